@@ -1,0 +1,1 @@
+"""Proof obligations, the two back ends, and verdicts."""

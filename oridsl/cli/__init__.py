@@ -1,0 +1,65 @@
+"""The command line: argument handling and printing only."""
+
+import argparse
+import importlib
+import json
+import os
+import sys
+from collections.abc import Sequence
+
+from oridsl.errors import InputError, InternalError
+
+COMMANDS = ("check", "fold", "compile", "synth", "nfa", "draw", "verify", "init")
+_BAD_INPUT, _UNDECIDED, _INTERNAL, _INTERRUPTED = 2, 3, 70, 130
+
+
+def _parser() -> argparse.ArgumentParser:
+    from oridsl import __version__
+
+    parser = argparse.ArgumentParser(
+        prog="oridsl",
+        description="Design, fold and prove oritatami systems.",
+        epilog="Exit status: 0 proved, accepted or done; 1 refuted, rejected or no solution; "
+        "2 bad input; 3 undecided.",
+    )
+    parser.add_argument("--version", action="version", version=f"oridsl {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name in COMMANDS:
+        try:
+            module = importlib.import_module(f"oridsl.cli.{name}")
+        except ModuleNotFoundError:
+            continue
+        command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
+        module.add_arguments(command)
+        command.add_argument("--json", action="store_true", help="print one JSON document")
+        command.set_defaults(run=module.run)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = _parser().parse_args(argv)
+    try:
+        status: int = arguments.run(arguments)
+        sys.stdout.flush()
+    except InputError as error:
+        print(error, file=sys.stderr)
+        if arguments.json:
+            found = [
+                {"code": each.code, "message": each.message, "place": str(each.place or "")}
+                for each in error.diagnostics
+            ]
+            print(json.dumps({"errors": found}))
+        return _BAD_INPUT
+    except InternalError as error:
+        print(f"internal error: {error}", file=sys.stderr)
+        return _INTERNAL
+    except MemoryError:
+        print("undecided: out of memory", file=sys.stderr)
+        return _UNDECIDED
+    except KeyboardInterrupt:
+        print("interrupted", file=sys.stderr)
+        return _INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    return status

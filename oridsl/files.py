@@ -1,0 +1,123 @@
+"""Reading text as people save it, and writing files whole or not at all."""
+
+import codecs
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from oridsl import limits
+from oridsl.errors import Place, bad_input, suggestion
+
+SHIPPED = "shipped:"
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def resource(folder: str) -> Path:
+    """`designs` or `grammars`: inside an installed package, or beside it in a checkout."""
+    package = Path(__file__).parent
+    return package / folder if (package / folder).is_dir() else package.parent / folder
+
+
+def locate(name: str | os.PathLike[str], folder: Path = Path()) -> Path:
+    """The file that a user named; `shipped:NAME` is one of the designs that come with oridsl."""
+    text = os.fspath(name)
+    if text.startswith(SHIPPED):
+        return resource("designs") / text.removeprefix(SHIPPED)
+    return folder / text
+
+
+def read_text(path: Path, limit: int = limits.FILE_BYTES) -> str:
+    """The text of a file in any Unicode encoding, with `\\n` for line ends."""
+    place = Place(str(path))
+    try:
+        with path.open("rb") as file:
+            data = file.read(limit + 1)
+    except FileNotFoundError:
+        raise bad_input("no-file", "there is no such file", place, _other_file(path)) from None
+    except (OSError, ValueError) as error:
+        raise bad_input("unreadable", f"cannot read this file: {_why(error)}", place) from None
+    if len(data) > limit:
+        raise bad_input("limit", f"this file is larger than the limit, {limit >> 20} MiB", place)
+    return decode(data, str(path))
+
+
+def decode(data: bytes, name: str) -> str:
+    encoding = _encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        readable = data[: error.start].decode(encoding, "replace")
+        raise bad_input(
+            "encoding",
+            f"byte 0x{data[error.start]:02X} is not {encoding.upper()}: "
+            "the file is in a legacy code page, or is no text",
+            Place.at_offset(name, readable + "\ufffd", len(readable)),
+            "save it as UTF-8",
+        ) from None
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:200:2], data[1:200:2]
+    if odd.count(0) > len(odd) / 2 and not even.count(0):
+        return "utf-16-le"
+    if even.count(0) > len(even) / 2 and not odd.count(0):
+        return "utf-16-be"
+    return "utf-8"
+
+
+def _other_file(path: Path) -> str:
+    try:
+        if close := suggestion(path.name, os.listdir(path.parent)):
+            return close
+    except OSError:
+        pass
+    designs = resource("designs")
+    shipped = [file for file in designs.rglob("*") if file.name == path.name]
+    return f"did you mean {SHIPPED}{shipped[0].relative_to(designs).as_posix()}?" if shipped else ""
+
+
+def _why(error: Exception) -> str:
+    return str(getattr(error, "strerror", None) or error)
+
+
+@contextmanager
+def atomic_output(path: Path) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` only once it is complete."""
+    try:
+        if path.exists() and not path.is_file():  # a pipe or a device cannot be replaced
+            with path.open("wb") as stream:
+                yield stream
+            return
+        target = path.resolve()
+        with tempfile.TemporaryDirectory(prefix=".oridsl-", dir=target.parent) as folder:
+            draft = Path(folder, "draft")
+            with draft.open("wb") as file:
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        message = f"cannot write this file: {_why(error)}"
+        raise bad_input("unwritable", message, Place(str(path))) from None
+
+
+def write_text(path: Path, text: str) -> None:
+    with atomic_output(path) as file:
+        file.write(text.encode())

@@ -1,0 +1,1 @@
+"""The `.ori` language: text, syntax tree, design, flat system."""

@@ -1,0 +1,1 @@
+"""The oritatami model. It knows no syntax and no solver."""
