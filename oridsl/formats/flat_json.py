@@ -1,0 +1,85 @@
+"""Flat systems as JSON, the one format that holds every system."""
+
+import json
+from dataclasses import replace
+
+from oridsl import limits
+from oridsl.errors import Diagnostic
+from oridsl.formats import parts
+from oridsl.formats.strict_json import parse_json
+from oridsl.formats.tree import Node
+from oridsl.model.system import Dynamics, Seed, System, bond_faults
+
+FORMAT = "oritatami-system/1"
+
+
+def read(text: str, file: str, warn: parts.Warn) -> System:
+    return from_tree(parse_json(text, file), warn)
+
+
+def from_tree(root: Node, warn: parts.Warn) -> System:
+    if isinstance(root.value, dict) and root.value.get("format", FORMAT) != FORMAT:
+        raise root.child("format").expected(f'"{FORMAT}"')
+    given = root.fields(
+        ("format", "delay", "arity", "rules", "seed", "transcript"),
+        ("periodic", "steps", "origins"),
+    )
+    dynamics = Dynamics(
+        parts.read_delay(given["delay"]),
+        None if given["arity"].value is None else parts.read_arity(given["arity"]),
+        parts.read_rules(given["rules"]),
+    )
+    seed = _seed(given["seed"], dynamics, warn)
+    transcript = parts.read_transcript(given["transcript"])
+    periodic = "periodic" in given and given["periodic"].boolean()
+    steps = len(transcript)
+    if "steps" in given:
+        steps = given["steps"].integer("the number of steps", 0, limits.STEPS)
+        if steps > len(transcript) and not periodic:
+            message = f"the transcript ends after {len(transcript):,} beads"
+            hint = 'add "periodic": true if it repeats'
+            warn(Diagnostic("short-transcript", message, given["steps"].place, hint, "warning"))
+    return System(dynamics, seed, transcript, periodic, steps)
+
+
+def _seed(node: Node, dynamics: Dynamics, warn: parts.Warn) -> Seed:
+    given = node.fields(("beads",), ("bonds",))
+    beads = given["beads"].items("seed beads", limits.SEED_BEADS)
+    seed = parts.make_seed(node, ((bead, parts.read_bead(bead)) for bead in beads), warn)
+    if "bonds" not in given:
+        return seed
+    bonds = []
+    for bond in given["bonds"].items("seed bonds", 3 * limits.SEED_BEADS):
+        i, j = (end.integer("an index", 0, limits.SEED_BEADS) for end in bond.row("index", "index"))
+        bonds.append((i, j))
+    seed = replace(seed, bonds=tuple(bonds))
+    for position, reason in bond_faults(seed, dynamics):
+        raise given["bonds"].child(position).error("bad-bond", f"invalid seed bond: {reason}")
+    return seed
+
+
+def write(system: System, warn: parts.Warn) -> str:
+    parts.check_names("json", parts.all_types(system))
+    return one_key_a_line(document(system))
+
+
+def document(system: System) -> dict[str, object]:
+    return {
+        "format": FORMAT,
+        "delay": system.dynamics.delay,
+        "arity": system.dynamics.arity,
+        "rules": list(system.dynamics.rules),
+        "seed": {
+            "beads": [(bead.type, *bead.site) for bead in system.seed.beads],
+            "bonds": system.seed.bonds,
+        },
+        "transcript": system.transcript,
+        "periodic": system.periodic,
+        "steps": system.steps,
+    }
+
+
+def one_key_a_line(keys: dict[str, object]) -> str:
+    encoder = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"))
+    lines = [f' "{key}": {encoder.encode(value)}' for key, value in keys.items()]
+    return "{\n" + ",\n".join(lines) + "\n}\n"

@@ -1,0 +1,56 @@
+"""Names and numbers as people type them, or paste them from a PDF."""
+
+import re
+import unicodedata
+
+from oridsl import limits
+from oridsl.errors import Diagnostic, InputError, Place
+
+_PLAIN = str.maketrans(
+    dict.fromkeys("′’‘ʹʼ´", "'")
+    | dict.fromkeys("−–—‐‑‒", "-")
+    | dict.fromkeys("“”„", '"')
+    | dict.fromkeys("\t\u00a0\u2002\u2003\u2009\u202f\u3000", " ")
+    | dict.fromkeys("\u00ad\u200b\u2060\ufeff", "")
+    | {"″": "''", "ﬀ": "ff", "ﬁ": "fi", "ﬂ": "fl", "ﬃ": "ffi", "ﬄ": "ffl"}
+)
+_INTEGER = re.compile(r"[-+]?[0-9]{1,30}")
+
+
+def plain(text: str) -> str:
+    """The text with typographic primes, dashes, quotes and spaces as a keyboard has them."""
+    return unicodedata.normalize("NFC", text.translate(_PLAIN)).strip()
+
+
+def quoted(text: str) -> str:
+    """Users' text, short and printable enough for a message."""
+    shown = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text[:40])
+    return f'"{shown}{"..." if len(text) > 40 else ""}"'
+
+
+def name_fault(name: str) -> str:
+    """Why this is no name for a bead type, a state or a letter; nothing if it is one."""
+    if not name:
+        return "a name cannot be empty"
+    if len(name) > limits.NAME:
+        return f"this name is longer than the limit, {limits.NAME} characters"
+    if not name.isprintable():
+        return f"the name {quoted(name)} holds a character that cannot be printed"
+    return ""
+
+
+def whole_number(text: str) -> int | None:
+    digits = plain(text)
+    return int(digits) if _INTEGER.fullmatch(digits) else None
+
+
+def syntax_error(message: str, file: str, text: str, offset: int) -> InputError:
+    """An error at an offset. If a typographic character stands there, the hint names it."""
+    found, hint = text[offset : offset + 1], ""
+    if not found.isascii() and (meant := found.translate(_PLAIN)) != found:
+        mend = f"type {meant if meant.strip() else 'a space'} instead" if meant else "delete it"
+        hint = (
+            f"this is U+{ord(found):04X} {unicodedata.name(found)}, "
+            f"as pasted from a PDF or a word processor: {mend}"
+        )
+    return InputError(Diagnostic("syntax", message, Place.at_offset(file, text, offset), hint))
