@@ -155,6 +155,7 @@ class Fold:
     """One terminal conformation. The counts leave out the seed.
 
     `path` is None for a summary. `probability` is that of this branch when every tie is fair.
+    `bond_masks`, kept on request, holds the `Move.bonds` of each bead.
     """
 
     system: System = field(repr=False, compare=False)
@@ -163,6 +164,7 @@ class Fold:
     bonds: int
     path: Path | None = field(repr=False)
     probability: Fraction = Fraction(1)
+    bond_masks: bytes | None = field(default=None, repr=False)
 
     def to_json(self) -> dict[str, object]:
         path = {} if self.path is None else {"path": format_path(self.path)}

@@ -1,0 +1,177 @@
+"""One way to run independent jobs: in this process, on local processes, or on a Dask cluster."""
+
+from __future__ import annotations
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import BrokenExecutor, CancelledError, as_completed
+from contextlib import contextmanager
+from typing import Any, Protocol, TypeVar
+
+from oridsl.errors import InternalError, bad_input
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+CONNECT_SECONDS = 10.0
+
+
+class Executor(Protocol):
+    def map(
+        self, function: Callable[[Item], Result], items: Iterable[Item]
+    ) -> Iterator[tuple[int, Result]]:
+        """The index and result of each item, as they complete.
+
+        The function and the items must pickle. An exception in the function is raised here.
+        Closing the iterator drops the items that have not finished.
+        """
+
+    def close(self) -> None:
+        """Give up whatever is still running."""
+
+
+@contextmanager
+def open_executor(jobs: int | None = None, scheduler: str | None = None) -> Iterator[Executor]:
+    """The cluster at `scheduler` if there is one, else `jobs` processes, by default one a core."""
+    if jobs is not None and jobs < 1:
+        raise bad_input("jobs", f"the number of jobs must be at least 1, not {jobs}")
+    executor: Executor = _Local(jobs) if scheduler is None else _Cluster(scheduler)
+    try:
+        yield executor
+    finally:
+        executor.close()
+
+
+class _Local:
+    """Fresh interpreters that neither fork this one's threads nor run its script again."""
+
+    def __init__(self, jobs: int | None) -> None:
+        self._jobs = jobs
+        self._pool: Any = None
+        self._size = 0
+
+    def map(
+        self, function: Callable[[Item], Result], items: Iterable[Item]
+    ) -> Iterator[tuple[int, Result]]:
+        items = list(items)
+        size = min(len(items), self._jobs or _cores())
+        if size <= 1:
+            yield from enumerate(map(function, items))
+            return
+        indices = {}
+        try:
+            with _interrupts_held():
+                self._grow(size)
+                indices = {self._pool.submit(function, item): i for i, item in enumerate(items)}
+            for future in as_completed(indices):
+                yield indices.pop(future), future.result()
+        except BrokenExecutor as error:
+            self.close()
+            raise InternalError(
+                "a worker process died, perhaps for lack of memory; try fewer --jobs"
+            ) from error
+        finally:
+            if indices:  # abandoned or failed; the next map starts fresh workers
+                self.close()
+
+    def _grow(self, size: int) -> None:
+        from loky import ProcessPoolExecutor
+
+        if size > self._size:
+            if self._pool is not None:
+                self._pool.shutdown()
+            self._pool = ProcessPoolExecutor(size, initializer=_serve, initargs=(os.getpid(),))
+            self._size = size
+
+    def close(self) -> None:
+        if self._pool is not None:
+            self._pool.shutdown(kill_workers=True)
+        self._pool, self._size = None, 0
+
+
+def _cores() -> int:
+    from loky import cpu_count
+
+    return int(cpu_count())
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """Put off Ctrl-C. Workers started meanwhile inherit that, so only their parent hears it."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    from multiprocessing import resource_tracker
+
+    resource_tracker.ensure_running()  # its start would lift the mask
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _serve(parent: int) -> None:
+    """Set up a worker: it leaves Ctrl-C to its parent, and does not outlive it."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if os.name == "posix":
+        threading.Thread(target=watch, daemon=True).start()
+
+
+class _Cluster:
+    """A Dask cluster, whose scheduler runs a lost worker's items again."""
+
+    def __init__(self, address: str) -> None:
+        try:
+            import distributed
+        except ImportError:
+            message, hint = "--scheduler needs Dask", "pip install 'oridsl[dask]'"
+            raise bad_input("no-dask", message, hint=hint) from None
+        self._dask: Any = distributed
+        self._address = address
+        try:
+            if not address.strip():  # Dask would start a cluster of its own
+                raise ValueError("the address is empty")
+            self._client = self._dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError, TypeError, RuntimeError) as error:
+            message = f"cannot reach a Dask scheduler at {address!r}: {error}"
+            hint = "an address looks like tcp://HOST:8786"
+            raise bad_input("no-scheduler", message, hint=hint) from None
+
+    def map(
+        self, function: Callable[[Item], Result], items: Iterable[Item]
+    ) -> Iterator[tuple[int, Result]]:
+        # Dask looks inside plain tuples and lists for tasks; a closure reaches the worker as is.
+        futures = [self._client.submit(_bound(function, item), pure=False) for item in items]
+        indices = {future: index for index, future in enumerate(futures)}
+        try:
+            for future in self._dask.as_completed(futures, loop=self._client.loop):
+                yield indices.pop(future), future.result()
+        except self._dask.KilledWorker as error:
+            message = "one job killed every worker that tried it, perhaps for lack of memory"
+            raise InternalError(message) from error
+        except (CancelledError, self._dask.comm.CommClosedError) as error:
+            message = f"lost the Dask scheduler at {self._address!r}"
+            raise bad_input("no-scheduler", message) from error
+        finally:
+            for future in futures:
+                future.release()
+
+    def close(self) -> None:
+        self._client.close()
+
+
+def _bound(function: Callable[[Item], Result], item: Item) -> Callable[[], Result]:
+    def job() -> Result:
+        return function(item)
+
+    return job
