@@ -2,10 +2,11 @@
 
 import codecs
 import os
+import re
 import shutil
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -18,6 +19,10 @@ _MARKS = (
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DECLARED = re.compile(
+    rb"""<\?xml[^>]{1,60}encoding=["'](iso-8859-\d+|windows-125\d|shift_jis|euc-[jk][pr])["']""",
+    re.IGNORECASE,
 )
 
 
@@ -67,6 +72,7 @@ def decode(data: bytes, name: str) -> str:
 
 
 def _encoding(data: bytes) -> str:
+    """What a byte-order mark, the zero bytes of UTF-16 or an XML declaration say; else UTF-8."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -75,18 +81,21 @@ def _encoding(data: bytes) -> str:
         return "utf-16-le"
     if even.count(0) > len(even) / 2 and not odd.count(0):
         return "utf-16-be"
+    if declared := _DECLARED.match(data):
+        with suppress(LookupError):
+            return codecs.lookup(declared[1].decode()).name
     return "utf-8"
 
 
 def _other_file(path: Path) -> str:
-    try:
-        if close := suggestion(path.name, os.listdir(path.parent)):
-            return close
-    except OSError:
-        pass
     designs = resource("designs")
-    shipped = [file for file in designs.rglob("*") if file.name == path.name]
-    return f"did you mean {SHIPPED}{shipped[0].relative_to(designs).as_posix()}?" if shipped else ""
+    for file in designs.rglob("*"):
+        if file.name == path.name:
+            return f"did you mean {SHIPPED}{file.relative_to(designs).as_posix()}?"
+    try:
+        return suggestion(path.name, os.listdir(path.parent))
+    except OSError:
+        return ""
 
 
 def _why(error: Exception) -> str:
@@ -101,7 +110,7 @@ def atomic_output(path: Path) -> Iterator[BinaryIO]:
             with path.open("wb") as stream:
                 yield stream
             return
-        target = path.resolve()
+        target = Path(os.path.realpath(path))
         with tempfile.TemporaryDirectory(prefix=".oridsl-", dir=target.parent) as folder:
             draft = Path(folder, "draft")
             with draft.open("wb") as file:

@@ -1,24 +1,109 @@
 """Flat systems in files: ours, and other tools'."""
 
 import os
+import re
+from pathlib import Path
 
-from oridsl.files import locate, read_text
-from oridsl.formats import flat_json
+from oridsl import limits
+from oridsl.errors import InputError, Place, bad_input, suggestion
+from oridsl.files import atomic_output, locate, read_text, write_text
+from oridsl.formats import auri, flat_json, holding, orit, os_simulator, transcript
 from oridsl.formats.parts import Warn
 from oridsl.formats.target import read_target
 from oridsl.model.system import System
 
-__all__ = ["is_flat", "read_system", "read_target", "write_system"]
+__all__ = ["format_of", "is_flat", "read_system", "read_target", "save_system", "write_system"]
+
+_ENDINGS = {
+    ".ori": "ori",
+    ".json": "json",
+    ".auri.txt": "auri",
+    ".auri": "auri",
+    ".orit": "orit",
+    ".os": "os",
+    ".transcript": "transcript",
+}
+_OPENINGS = {
+    "os": re.compile(r'\s*\{.*"seedConformation"\s*:', re.DOTALL),
+    "json": re.compile(r"\s*\{"),
+    "orit": re.compile(rf"\s*({'|'.join(orit.KEYS)})\s*="),
+    "auri": re.compile(r"\s*[0-9]+\s"),
+}
+_READERS = {"json": flat_json.read, "auri": auri.read, "orit": orit.read, "os": os_simulator.read}
+_WRITERS = {
+    "json": flat_json.write,
+    "transcript": transcript.write,
+    "auri": auri.write,
+    "orit": orit.write,
+    "os": os_simulator.write,
+}
+
+
+def format_of(path: str | os.PathLike[str]) -> str | None:
+    """The format that a file's ending names, if any."""
+    name = os.fspath(path).lower()
+    return next((format for ending, format in _ENDINGS.items() if name.endswith(ending)), None)
+
+
+def _format_of_text(text: str) -> str | None:
+    return next((format for format, opening in _OPENINGS.items() if opening.match(text)), None)
 
 
 def is_flat(path: str | os.PathLike[str]) -> bool:
-    return locate(path).suffix.lower() != ".ori"
+    """Whether a file is a flat system and not a design. A pipe, which reads only once, is flat."""
+    if format := format_of(path):
+        return format != "ori"
+    file = locate(path)
+    try:
+        return file.is_fifo() or _format_of_text(read_text(file)) is not None
+    except (InputError, OSError):
+        return True  # `read_system` reports why the file cannot be read
 
 
 def read_system(path: str | os.PathLike[str], warn: Warn, steps: int | None = None) -> System:
+    """Read by ending, or else by content.
+
+    Where a format does not say whether its transcript repeats, it does if `steps` asks for more
+    than one pass.
+    """
     file = locate(path)
-    return flat_json.read(read_text(file), str(file), warn)
+    text, place = read_text(file), Place(str(file))
+    format = format_of(file) or _format_of_text(text)
+    if format is None or format not in _READERS:
+        hint = "systems are read from .json, .auri.txt, .orit and .os files, and designs from .ori"
+        raise bad_input("unknown-format", "this is no flat system", place, hint)
+    system = _READERS[format](text, str(file), warn, steps)
+    for what, count, most in (
+        ("rules", len(system.dynamics.rules), limits.RULES),
+        ("bead types", len(holding.all_types(system)), limits.BEAD_TYPES),
+    ):
+        if count > most:
+            raise bad_input("limit", f"there are more {what} than the limit, {most:,}", place)
+    return system
 
 
 def write_system(system: System, format: str, warn: Warn) -> str:
-    return flat_json.write(system, warn)
+    """The text of a system in a format. One that would fold otherwise is refused."""
+    if format not in _WRITERS:
+        hint = suggestion(format, _WRITERS)
+        raise bad_input("unknown-format", f"there is no flat format {format}", hint=hint)
+    if not system.transcript:
+        raise holding.refusal(format, "the transcript is empty", hint="")
+    text = _WRITERS[format](system, warn)
+    if format in _READERS and len(text) > limits.FILE_BYTES:
+        warn(holding.left_out(f"oridsl reads back no file above {limits.FILE_BYTES >> 20} MiB"))
+    return text
+
+
+def save_system(system: System, path: Path, format: str, warn: Warn) -> None:
+    """Write a system to a file, whole or not at all; for orit, its seed to a second one."""
+    if format != "orit" or (os.path.exists(path) and not os.path.isfile(path)):
+        write_text(path, write_system(system, format, warn))
+        return
+    text, seed = orit.write_with_seed(system)
+    beside = orit.seed_file(path)
+    with atomic_output(path) as file:
+        file.write(text.encode())
+        write_text(beside, seed)
+    hint = "oridsl reads the two files together; OritatamiSim needs a seed file of its own"
+    warn(holding.left_out(f"orit has no seed and no end: they are in {beside}", hint))

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from oridsl import limits
 from oridsl.errors import Diagnostic
-from oridsl.formats import parts
+from oridsl.formats import holding, parts
 from oridsl.formats.strict_json import parse_json
 from oridsl.formats.tree import Node
 from oridsl.model.system import Dynamics, Seed, System, bond_faults
@@ -13,11 +13,8 @@ from oridsl.model.system import Dynamics, Seed, System, bond_faults
 FORMAT = "oritatami-system/1"
 
 
-def read(text: str, file: str, warn: parts.Warn) -> System:
-    return from_tree(parse_json(text, file), warn)
-
-
-def from_tree(root: Node, warn: parts.Warn) -> System:
+def read(text: str, file: str, warn: parts.Warn, steps: int | None) -> System:
+    root = parse_json(text, file)
     if isinstance(root.value, dict) and root.value.get("format", FORMAT) != FORMAT:
         raise root.child("format").expected(f'"{FORMAT}"')
     given = root.fields(
@@ -29,8 +26,14 @@ def from_tree(root: Node, warn: parts.Warn) -> System:
         None if given["arity"].value is None else parts.read_arity(given["arity"]),
         parts.read_rules(given["rules"]),
     )
+    return seeded(dynamics, parts.read_transcript(given["transcript"]), given, warn)
+
+
+def seeded(
+    dynamics: Dynamics, transcript: tuple[str, ...], given: dict[str, Node], warn: parts.Warn
+) -> System:
+    """The system that the keys `seed`, `periodic` and `steps` complete."""
     seed = _seed(given["seed"], dynamics, warn)
-    transcript = parts.read_transcript(given["transcript"])
     periodic = "periodic" in given and given["periodic"].boolean()
     steps = len(transcript)
     if "steps" in given:
@@ -59,7 +62,7 @@ def _seed(node: Node, dynamics: Dynamics, warn: parts.Warn) -> Seed:
 
 
 def write(system: System, warn: parts.Warn) -> str:
-    parts.check_names("json", parts.all_types(system))
+    holding.check_names("json", holding.all_types(system))
     return one_key_a_line(document(system))
 
 

@@ -3,16 +3,13 @@
 from collections.abc import Callable, Iterable
 
 from oridsl import limits
-from oridsl.errors import Diagnostic, InputError, bad_input
-from oridsl.formats.text import name_fault, plain, quoted
+from oridsl.errors import Diagnostic
+from oridsl.formats.text import quoted
 from oridsl.formats.tree import Node
 from oridsl.model.lattice import Site, distance
-from oridsl.model.system import Bead, Rules, Seed, System
+from oridsl.model.system import Bead, Dynamics, Rules, Seed, System
 
 Warn = Callable[[Diagnostic], None]
-
-FULL_ARITY = 5
-"""No bead can form more bonds unless it is a seed bead that touches no neighbour in the chain."""
 
 
 def read_delay(node: Node) -> int:
@@ -61,23 +58,8 @@ def make_seed(node: Node, beads: Iterable[tuple[Node, Bead]], warn: Warn) -> See
     return Seed(tuple(taken.values()))
 
 
-def all_types(system: System) -> list[str]:
-    """The bead types of the seed, the transcript and the rules."""
-    return sorted({*system.bead_types, *(name for rule in system.dynamics.rules for name in rule)})
-
-
-def refusal(format: str, reason: str, hint: str = "json holds every system") -> InputError:
-    return bad_input("cannot-hold", f"{format} cannot hold this system: {reason}", hint=hint)
-
-
-def check_names(format: str, names: Iterable[str], separators: Iterable[str] = ()) -> None:
-    """Refuse a bead type that would be read back as something else."""
-    for name in names:
-        if fault := name_fault(name):
-            raise refusal(format, fault, "rename the bead type")
-        if plain(name) != name:
-            reason = f"{quoted(name)} would be read back as {quoted(plain(name))}"
-            raise refusal(format, reason, "rename the bead type")
-        for separator in separators:
-            if separator in name:
-                raise refusal(format, f"the bead type {quoted(name)} holds {quoted(separator)}")
+def one_pass(dynamics: Dynamics, seed: Seed, word: tuple[str, ...], steps: int | None) -> System:
+    """A transcript that may or may not repeat: it does if more steps are asked than it has."""
+    if steps is not None and steps > len(word):
+        return System(dynamics, seed, word, True, steps)
+    return System(dynamics, seed, word, False, len(word))

@@ -63,11 +63,11 @@ def _check_size(text: str, file: str) -> None:
                 return
         elif match.lastindex == 1:
             depth, opened = depth + 1, opened + 1
-            if depth > limits.NESTING or opened > limits.JSON_LISTS:
+            if depth > limits.NESTING or opened > limits.FILE_LISTS:
                 message = (
                     f"this is nested deeper than the limit, {limits.NESTING}"
                     if depth > limits.NESTING
-                    else f"there are more lists and objects than the limit, {limits.JSON_LISTS:,}"
+                    else f"there are more lists and objects than the limit, {limits.FILE_LISTS:,}"
                 )
                 raise bad_input("limit", message, Place.at_offset(file, text, match.start()))
 

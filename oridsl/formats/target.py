@@ -3,7 +3,6 @@
 import os
 import re
 
-from oridsl.errors import suggestion
 from oridsl.files import locate
 from oridsl.formats.strict_json import read_json
 from oridsl.formats.text import quoted
@@ -18,10 +17,7 @@ def read_target(path: str | os.PathLike[str]) -> Path:
     root = read_json(locate(path))
     given = root.mapping('the key "path"')
     if "path" not in given:
-        misspelt = next((key for key in given if suggestion(key, ["path"])), None)
         hint = "`oridsl fold --json` writes one, without --summary or --all"
-        if misspelt not in (None, "status"):
-            hint = f"is {quoted(misspelt or '')} meant to be it?"
         raise root.error("missing-key", 'the key "path" is missing', hint)
     directions = bytearray()
     for word in _WORD.finditer(given["path"].text("directions separated by spaces")):

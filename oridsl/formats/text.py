@@ -14,12 +14,18 @@ _PLAIN = str.maketrans(
     | dict.fromkeys("\u00ad\u200b\u2060\ufeff", "")
     | {"″": "''", "ﬀ": "ff", "ﬁ": "fi", "ﬂ": "fl", "ﬃ": "ffi", "ﬄ": "ffl"}
 )
+_PUNCTUATION = {code: meant for code, meant in _PLAIN.items() if chr(code) not in "′″ʹ"}
 _INTEGER = re.compile(r"[-+]?[0-9]{1,30}")
 
 
 def plain(text: str) -> str:
     """The text with typographic primes, dashes, quotes and spaces as a keyboard has them."""
     return unicodedata.normalize("NFC", text.translate(_PLAIN)).strip()
+
+
+def plain_punctuation(text: str) -> str:
+    """As `plain`, for a whole file. Primes stay, since they could be taken for quotes."""
+    return text.translate(_PUNCTUATION)
 
 
 def quoted(text: str) -> str:

@@ -1,0 +1,107 @@
+"""OritatamiSim's `.orit`. It has no seed, which we keep in a JSON file beside it."""
+
+import colorsys
+from collections.abc import Collection
+from pathlib import Path
+
+from oridsl import limits
+from oridsl.errors import Diagnostic, Place, suggestion
+from oridsl.formats import flat_json, holding, parts
+from oridsl.formats.literals import parse_literals
+from oridsl.formats.strict_json import read_json
+from oridsl.formats.text import quoted
+from oridsl.formats.tree import Node
+from oridsl.model.lattice import ORIGIN
+from oridsl.model.system import Bead, Dynamics, Rules, Seed, System
+
+REQUIRED = ("BeadTypes", "BeadCycle", "DelayLength", "Arity")
+_OURS = {
+    "LockWithoutBinding": (True, "differs from equation (1) where no bond can form"),
+    "BindFullFloppySegment": (False, "is another dynamics than equation (1)"),
+}
+KEYS = (*REQUIRED, *_OURS)
+_SEED_KEYS = ("seed", "periodic", "steps")
+
+
+def seed_file(path: Path) -> Path:
+    return path.with_name(f"{path.name}.seed.json")
+
+
+def read(text: str, file: str, warn: parts.Warn, steps: int | None) -> System:
+    given = parse_literals(text, file).fields(REQUIRED, _OURS)
+    types, rules = _bead_types(given["BeadTypes"])
+    cycle = _declared(given["BeadCycle"], parts.read_transcript(given["BeadCycle"]), types)
+    delay, arity = parts.read_delay(given["DelayLength"]), parts.read_arity(given["Arity"])
+    dynamics = Dynamics(delay, arity, rules)
+    for key, (ours, difference) in _OURS.items():
+        if key in given and given[key].boolean() != ours:
+            message = f"{key}={not ours} {difference}, by which oridsl folds"
+            warn(Diagnostic("other-dynamics", message, given[key].place, severity="warning"))
+    beside = seed_file(Path(file))
+    if beside.is_file():
+        rest = read_json(beside).fields(_SEED_KEYS[:1], _SEED_KEYS[1:])
+        repeats = {"periodic": Node(True, rest["seed"].locate)}
+        system = flat_json.seeded(dynamics, cycle, repeats | rest, warn)
+    else:
+        message = "a .orit file has no seed: one bead that attracts nothing stands in for it"
+        warn(Diagnostic("no-seed", message, Place(file), f"give one in {beside.name}", "warning"))
+        inert = "seed"
+        while inert in types:
+            inert += "'"
+        system = System(dynamics, Seed((Bead(inert, ORIGIN),)), cycle, True, len(cycle))
+    dynamics = holding.widened(dynamics, system.seed)
+    return System(dynamics, system.seed, cycle, system.periodic, system.steps)
+
+
+def _bead_types(node: Node) -> tuple[Collection[str], Rules]:
+    partners: dict[str, Node] = {}
+    for entry in node.items("bead types", limits.BEAD_TYPES):
+        name, _, listed = entry.row("name", "colour", "partners")
+        if partners.setdefault(name.name("a bead type"), listed) is not listed:
+            raise name.error("duplicate-name", f"{quoted(name.value)} is declared twice")
+    rules = Rules.of(
+        (name, partner)
+        for name, listed in partners.items()
+        for partner in _declared(listed, listed.names("bead type", limits.BEAD_TYPES), partners)
+    )
+    return partners, rules
+
+
+def _declared(node: Node, names: tuple[str, ...], types: Collection[str]) -> tuple[str, ...]:
+    for index, name in enumerate(names):
+        if name not in types:
+            message = f"{quoted(name)} is not in BeadTypes"
+            raise node.child(index).error("unknown-name", message, suggestion(name, types))
+    return names
+
+
+def write(system: System, warn: parts.Warn) -> str:
+    text, _ = write_with_seed(system)
+    hint = "`oridsl compile -o OUT` keeps them in OUT.seed.json"
+    warn(holding.left_out("orit has no seed and no end, so the fold is not kept", hint))
+    return text
+
+
+def write_with_seed(system: System) -> tuple[str, str]:
+    """The text of the `.orit` file, and that of its seed file."""
+    types, dynamics = holding.all_types(system), system.dynamics
+    holding.check_names("orit", types, " ,;")
+    settings = {
+        "BeadTypes": [
+            [name, _colour(index / len(types)), sorted(dynamics.rules.partners(name))]
+            for index, name in enumerate(types)
+        ],
+        "BeadCycle": list(system.transcript),
+        "DelayLength": dynamics.delay,
+        "Arity": holding.numbered_arity("orit", dynamics.arity, system.seed),
+        **{key: ours for key, (ours, _) in _OURS.items()},
+    }
+    document = flat_json.document(system)
+    return (
+        "".join(f"{key}={value!r}\n" for key, value in settings.items()),
+        flat_json.one_key_a_line({key: document[key] for key in _SEED_KEYS}),
+    )
+
+
+def _colour(hue: float) -> str:
+    return str(tuple(round(255 * part) for part in colorsys.hsv_to_rgb(hue, 0.7, 0.9)))

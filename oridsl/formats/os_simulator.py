@@ -1,0 +1,76 @@
+"""The OS Simulator's `.os`: JSON with no arity. The layout of its seed is unconfirmed."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from oridsl import limits
+from oridsl.formats import flat_json, holding, parts
+from oridsl.formats.strict_json import parse_json
+from oridsl.formats.tree import Node
+from oridsl.model.lattice import DIRECTIONS, ORIGIN, direction_to, step
+from oridsl.model.system import Bead, Dynamics, System
+
+_ALTERNATING = "oridsl reads a seed as bead type, direction, bead type, and so on"
+
+
+def read(text: str, file: str, warn: parts.Warn, steps: int | None) -> System:
+    root = parse_json(text, file)
+    for key, node in root.mapping().items():
+        if key.startswith("compactTranscript"):
+            message = "oridsl does not read compact transcripts"
+            raise node.error("unsupported", message, "list the bead types in transcriptPeriod")
+    given = root.fields(
+        ("delay", "rule", "transcriptPeriod", "seedConformation"),
+        ("name", "periodCount", "categoryColors"),
+    )
+    dynamics = Dynamics(parts.read_delay(given["delay"]), None, parts.read_rules(given["rule"]))
+    seed = parts.make_seed(given["seedConformation"], _beads(given["seedConformation"]), warn)
+    period, count = parts.read_transcript(given["transcriptPeriod"]), 1
+    if "periodCount" in given:
+        most = limits.STEPS // len(period)
+        count = given["periodCount"].integer("the number of periods", 1, most)
+    if count == 1:
+        return parts.one_pass(dynamics, seed, period, steps)
+    return System(dynamics, seed, period, True, count * len(period))
+
+
+def _beads(node: Node) -> Iterator[tuple[Node, Bead]]:
+    site = ORIGIN
+    entries = node.items("bead types and directions", 2 * limits.SEED_BEADS)
+    for index, entry in enumerate(entries):
+        if index % 2 == 0:
+            yield entry, Bead(entry.name("a bead type"), site)
+        elif entry.value not in DIRECTIONS:
+            raise entry.expected(f"a direction ({', '.join(DIRECTIONS)})", _ALTERNATING)
+        elif index == len(node.value) - 1:
+            raise entry.error("bad-seed", "no bead follows this direction", _ALTERNATING)
+        else:
+            site = step(site, DIRECTIONS.index(entry.value))
+
+
+def write(system: System, warn: parts.Warn) -> str:
+    holding.check_names("os", holding.all_types(system))
+    if not holding.is_unbounded(system.dynamics.arity, system.seed):
+        raise holding.refusal(
+            "os", f"it has no arity, and this system's is {system.dynamics.arity}"
+        )
+    if not system.seed.is_path:
+        raise holding.refusal("os", "its seed is a path, and this system's is no path")
+    beads = holding.without_bonds("os", system, warn).beads
+    seed = [beads[0].type]
+    for before, bead in pairwise(beads):
+        seed += [DIRECTIONS[direction_to(before.site, bead.site)], bead.type]
+    period = len(system.transcript)
+    # A single period would be read back as a transcript that ends.
+    count = max(2, -(-system.steps // period)) if system.periodic else 1
+    holding.check_steps("os", system, count * period, warn)
+    return flat_json.one_key_a_line(
+        {
+            "name": "oritatami system",
+            "delay": system.dynamics.delay,
+            "rule": list(system.dynamics.rules),
+            "seedConformation": seed,
+            "transcriptPeriod": system.transcript,
+            "periodCount": count,
+        }
+    )
