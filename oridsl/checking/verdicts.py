@@ -6,12 +6,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
+from oridsl.model.lattice import Path
 from oridsl.model.obligation import Environment, Obligation
 from oridsl.model.system import Move
 
 Verdict = Literal["proved", "refuted", "undecided"]
 Backend = Literal["sim", "cpsat", "both"]
 Fault = Literal["beaten", "tie", "blocked", "not-trapped", "no-brick"]
+Stabilised = frozenset[tuple[Path, Move]]
+"""Each move, with its bonds, that follows a prefix of a brick under some filling."""
 
 
 def overall(verdicts: Iterable[Verdict]) -> Verdict:
@@ -42,7 +45,8 @@ class Result:
     """The verdict on one obligation.
 
     `margin` is the smallest of a proof, or None if no step had a rival. `reason` says in words
-    why it is refuted or undecided.
+    why it is refuted or undecided. `moves` are those of a proof under a bounded arity, where a
+    path does not determine the bonds.
     """
 
     obligation: Obligation
@@ -50,3 +54,4 @@ class Result:
     margin: int | None = None
     counterexample: Counterexample | None = None
     reason: str = ""
+    moves: Stabilised = frozenset()

@@ -1,0 +1,136 @@
+"""The data of one step's model: where each nascent bead may lie, and which bonds may form."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from oridsl.checking.goals import Filling, Slot
+from oridsl.model.lattice import OFFSETS, ORIGIN, Site, distance, neighbours
+from oridsl.model.obligation import Options
+from oridsl.model.system import Dynamics, Rules
+
+Layers = tuple[frozenset[Site], ...]
+
+around = lru_cache(maxsize=8192)(neighbours)
+
+
+class Frame(NamedTuple):
+    """Everything that a model is built from, so also its memo key. The head is at the origin.
+
+    Nascent bead k lies in `layers[k]`. It may bond with the stabilised bead at a site if
+    `contacts` holds (k, site, that bead's unused arity), and with bead j if `pairs` holds (j, k).
+    """
+
+    arity: int | None
+    layers: Layers
+    contacts: tuple[tuple[int, Site, int | None], ...]
+    pairs: tuple[tuple[int, int], ...]
+
+    def towards(self, directions: Collection[int]) -> Frame:
+        """The look-aheads that start in these directions, each cut after its last possible bond."""
+        layers = [self.layers[0].intersection([OFFSETS[direction] for direction in directions])]
+        for layer in self.layers[1:]:
+            layers.append(layer & _beside(layers[-1]))
+        onward: frozenset[Site] = frozenset()
+        for k in range(len(layers) - 1, 0, -1):
+            partners = onward.union(
+                [site for bead, site, _ in self.contacts if bead == k],
+                *[layers[j] for j, bead in self.pairs if bead == k],
+            )
+            onward = layers[k] = layers[k] & _beside(partners)
+        contacts = [c for c in self.contacts if not layers[c[0]].isdisjoint(around(c[1]))]
+        pairs = [(j, k) for j, k in self.pairs if layers[k]]
+        return Frame(self.arity, tuple(layers), tuple(contacts), tuple(pairs))
+
+
+class Scene(NamedTuple):
+    """One step in the obligation's own coordinates. Its first nascent bead has the index `start`."""
+
+    dynamics: Dynamics
+    start: int
+    head: Site
+    taken: Mapping[Site, str]
+    spent: Mapping[Site, int]
+    nascent: tuple[Options, ...]
+    slots: Mapping[Slot, Options]
+
+    def placed(self, offset: Site) -> Site:
+        return self.head[0] + offset[0], self.head[1] + offset[1]
+
+    def filled(self, filling: Filling) -> Scene:
+        taken = dict(self.taken)
+        for slot, bead_type in filling.items():
+            if isinstance(slot, tuple) and bead_type is not None:
+                taken[slot] = bead_type
+        nascent: list[Options] = []
+        for index, options in enumerate(self.nascent, self.start):
+            if (bead_type := filling.get(index, options[0])) is None:
+                break
+            nascent.append((bead_type,))
+        return self._replace(taken=taken, nascent=tuple(nascent), slots={})
+
+    def frame(self) -> Frame:
+        """What is possible under at least one filling."""
+        (x, y), taken, slots, arity = self.head, self.taken, self.slots, self.dynamics.arity
+        count = len(self.nascent)
+        free = bytes([(x + dx, y + dy) not in taken for dx, dy in _offsets(count)])
+        layers, borders = _layers(count, free, bool(slots))
+        liked = [_liked(self.dynamics.rules, options) for options in self.nascent]
+        contacts = []
+        for k, border in enumerate(borders):
+            partners = liked[k]
+            for offset in border:
+                site = x + offset[0], y + offset[1]
+                if taken.get(site) in partners or (
+                    site in slots and not partners.isdisjoint(slots[site])
+                ):
+                    unused = None if arity is None else arity - self.spent.get(site, 0)
+                    if unused is None or unused > 0:
+                        contacts.append((k, offset, unused))
+        pairs = [
+            (j, k)
+            for k in range(2, count)
+            for j in range(k - 1)
+            if not liked[k].isdisjoint(self.nascent[j])
+        ]
+        return Frame(arity, layers, tuple(contacts), tuple(pairs))
+
+    def feels_open_slots(self, frame: Frame) -> bool:
+        if not self.slots:
+            return False
+        offsets = set().union(*frame.layers, [site for _, site, _ in frame.contacts])
+        felt = [*map(self.placed, offsets), *range(self.start, self.start + len(self.nascent))]
+        return any(slot in self.slots for slot in felt)
+
+
+def _liked(rules: Rules, options: Options) -> frozenset[str]:
+    if len(options) == 1 and options[0] is not None:
+        return rules.partners(options[0])
+    return frozenset().union(*[rules.partners(name) for name in options if name is not None])
+
+
+@lru_cache(maxsize=8192)
+def _beside(sites: frozenset[Site]) -> frozenset[Site]:
+    return frozenset().union(*map(around, sites))
+
+
+@cache
+def _offsets(radius: int) -> tuple[Site, ...]:
+    span = range(-radius, radius + 1)
+    return tuple((x, y) for x in span for y in span if 0 < distance(ORIGIN, (x, y)) <= radius)
+
+
+@lru_cache(maxsize=4096)
+def _layers(count: int, free: bytes, any_open: bool) -> tuple[Layers, list[list[Site]]]:
+    """For each nascent bead, the sites that it can walk to and where a partner can stand."""
+    vacant = frozenset(site for site, flag in zip(_offsets(count), free, strict=True) if flag)
+    layers, borders = [], []
+    beside = _beside(frozenset([ORIGIN]))
+    for k in range(count):
+        layers.append(beside & vacant)
+        beside = _beside(layers[-1])
+        border = beside if any_open else beside - vacant
+        borders.append(sorted(border if k else border - {ORIGIN}))  # consecutive beads never bond
+    return tuple(layers), borders

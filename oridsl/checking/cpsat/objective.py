@@ -1,0 +1,44 @@
+"""The best look-ahead of a step with nothing left open."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+
+from oridsl import limits
+from oridsl.checking.cpsat.constraints import add_look_ahead, forbid_move
+from oridsl.checking.cpsat.frame import Frame
+from oridsl.checking.cpsat.solver import Model
+from oridsl.checking.cpsat.variables import Witness
+from oridsl.checking.goals import Deadline
+from oridsl.model.system import Move
+
+_solved: dict[tuple[Frame, tuple[Move, ...]], Witness | None] = {}
+
+
+def best_towards(frame: Frame, directions: Collection[int], deadline: Deadline) -> Witness | None:
+    """A best look-ahead that starts in one of these directions, or None if none is free."""
+    return _maximise(frame.towards(directions), (), deadline)
+
+
+def best_rival(frame: Frame, moves: Sequence[Move], deadline: Deadline) -> Witness | None:
+    """A best look-ahead that starts with none of these moves, or None if there is no other.
+
+    It is optimal, which is to say that "a rival scores more than this" is infeasible.
+    """
+    if frame.arity is None:  # a move takes all its bonds, so its site is all that counts
+        others = set(range(6)).difference([move.direction for move in moves])
+        return best_towards(frame, others, deadline)
+    return _maximise(frame.towards(range(6)), tuple(moves), deadline)
+
+
+def _maximise(frame: Frame, forbidden: tuple[Move, ...], deadline: Deadline) -> Witness | None:
+    if (frame, forbidden) not in _solved:
+        model = Model()
+        variables = add_look_ahead(model, frame)
+        for move in forbidden:
+            forbid_move(model, variables, move)
+        solution = model.solve(deadline, maximise=variables.score)
+        if len(_solved) >= limits.MEMO_STEPS:
+            _solved.clear()
+        _solved[frame, forbidden] = None if solution is None else variables.read(solution)
+    return _solved[frame, forbidden]
