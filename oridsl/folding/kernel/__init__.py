@@ -1,0 +1,1 @@
+"""The fast simulator. Importing anything in here loads Numba."""
