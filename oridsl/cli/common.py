@@ -71,7 +71,8 @@ def add_workers(parser: argparse.ArgumentParser) -> None:
 def load_input(arguments: argparse.Namespace) -> Design | System:
     from oridsl.loading import load
 
-    return load(arguments.file, dict(arguments.definitions), warn=lambda each: warn([each]))
+    steps = getattr(arguments, "steps", None)
+    return load(arguments.file, dict(arguments.definitions), lambda each: warn([each]), steps)
 
 
 def warn(warnings: Iterable[Diagnostic]) -> None:

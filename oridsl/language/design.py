@@ -1,0 +1,172 @@
+"""A design with its names resolved, and what it compiles to."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from oridsl.errors import Diagnostic, Place
+from oridsl.language.syntax import Program
+from oridsl.language.values import Value
+from oridsl.model.cells import Cells, Height, bottom_line
+from oridsl.model.lattice import OFFSETS, E, Path, Site, mirror_path
+from oridsl.model.obligation import Obligation, Wanted
+from oridsl.model.system import Dynamics, Pair, System
+
+Kind = Literal["submodule", "spacer", "turner"]
+Face = tuple[str, ...]
+"""The bead types at a brick's interface sites, in the order of its row's travel."""
+
+
+@dataclass(frozen=True)
+class Brick:
+    """One conformation of a submodule. A claim that is None is not made; an open path is None."""
+
+    name: str
+    submodule: str
+    path: Path | None
+    place: Place
+    starts: Height | None = None
+    ends: Height | None = None
+    reads: int | None = None
+    shows: int | None = None
+    halts: bool = False
+    mirrorable: bool = False
+
+    def wanted(self, mirrored: bool = False) -> Wanted:
+        assert self.path is not None
+        return Wanted(self.name, mirror_path(self.path) if mirrored else self.path, self.halts)
+
+
+@dataclass(frozen=True)
+class Submodule:
+    """A stretch of transcript with its bricks.
+
+    `interface` holds the columns, from 1, whose bottom beads show a value. `senses` holds the
+    sites, in the submodule's own frame, from which it reads one.
+    """
+
+    name: str
+    kind: Kind
+    types: tuple[str, ...]
+    bricks: tuple[Brick, ...]
+    place: Place
+    choices: tuple[tuple[str, ...], ...] = ()
+    interface: tuple[int, ...] = ()
+    senses: tuple[Site, ...] = ()
+    open_rules: bool = False
+
+    @property
+    def is_open(self) -> bool:
+        return self.open_rules or any(brick.path is None for brick in self.bricks)
+
+    def face(self, path: Path) -> Face | None:
+        """The beads that a fold of this submodule, travelling east, has at its interface."""
+        line = bottom_line(path)
+        if not self.interface or max(self.interface) > len(line):
+            return None
+        return tuple(self.types[line[column - 1]] for column in self.interface)
+
+    def sensed(self, brick: Brick, cells: Cells) -> list[Site]:
+        """The sites from which a brick reads, if it starts beside a bead at the origin."""
+        assert brick.starts is not None
+        x, y = cells.site(0, cells.line(brick.starts))
+        dx, dy = OFFSETS[brick.path[0] if brick.path else E]
+        return [(site[0] - x + dx, site[1] - y + dy) for site in self.senses]
+
+    def outcomes(
+        self, starts: Height | None, reading: Callable[[Brick], int | None]
+    ) -> list[tuple[Brick, ...]]:
+        """The bricks declared for a start height and the value that each would read there.
+
+        The bricks of a choice are one entry.
+        """
+        fitting = {
+            brick.name: brick
+            for brick in self.bricks
+            if (starts is None or brick.starts in (None, starts))
+            and (brick.reads is None or brick.reads == reading(brick))
+        }
+        chosen = [choice for choice in self.choices if all(name in fitting for name in choice)]
+        in_choice = {name for choice in self.choices for name in choice}
+        alone = [(name,) for name in fitting if name not in in_choice]
+        return [tuple(fitting[name] for name in group) for group in alone + chosen]
+
+
+@dataclass(frozen=True)
+class Design:
+    """A `.ori` file with its imports, under one setting of its parameters."""
+
+    dynamics: Dynamics
+    cells: Cells
+    bead_types: tuple[str, ...] = field(repr=False)
+    submodules: Mapping[str, Submodule] = field(repr=False)
+    values: Mapping[Face, int] = field(repr=False)
+    forbidden: frozenset[Pair] = field(repr=False)
+    parameters: Mapping[str, Value]
+    program: Program = field(repr=False)
+    declared: tuple[Obligation, ...] = field(default=(), repr=False)
+    warnings: tuple[Diagnostic, ...] = ()
+
+    @cached_property
+    def bricks(self) -> dict[str, Brick]:
+        return {brick.name: brick for each in self.submodules.values() for brick in each.bricks}
+
+    @property
+    def is_open(self) -> bool:
+        """Whether shapes or rules are left for synthesis."""
+        return any(each.is_open for each in self.submodules.values())
+
+    def value_read(self, brick: Brick, around: Mapping[Site, str]) -> int | None:
+        """What a brick reads among beads that lie around a growing end at the origin."""
+        sites = self.submodules[brick.submodule].sensed(brick, self.cells)
+        return self.values.get(tuple(around.get(site, "") for site in sites))
+
+    @property
+    def has_system(self) -> bool:
+        """Whether there are a seed and a transcript to compile."""
+        return self.program.seed is not None and self.program.transcript is not None
+
+
+class Instance(NamedTuple):
+    """A stretch of the transcript: one submodule, or loose beads if `submodule` is None.
+
+    `row` counts the zigs and zags of the period from 0 (a turner belongs to the row that it
+    ends) and is None outside rows. `modules` names the calls that led here, outermost first.
+    """
+
+    submodule: str | None
+    start: int
+    length: int
+    mirrored: bool
+    row: int | None
+    modules: tuple[str, ...]
+    place: Place
+
+
+@dataclass(frozen=True)
+class Compiled:
+    """A design's flat system, and where each bead of one period came from."""
+
+    design: Design
+    system: System
+    instances: tuple[Instance, ...] = field(repr=False)
+    last_seed_brick: Brick | None = field(default=None, repr=False)
+
+    def origin(self, index: int) -> Instance:
+        """The instance that holds the bead at `index` of the fold."""
+        offset = index % len(self.system.transcript)
+        return self.instances[bisect_right(self.instances, offset, key=lambda i: i.start) - 1]
+
+    def shown(self, instance: Instance, path: Path, period: int = 0) -> int | None:
+        """The value that the folded beads of an instance show, given the path of the whole fold."""
+        start = period * len(self.system.transcript) + instance.start
+        own = path[start : start + instance.length]
+        if instance.submodule is None or len(own) < instance.length:
+            return None
+        submodule = self.design.submodules[instance.submodule]
+        face = submodule.face(mirror_path(own) if instance.mirrored else own)
+        return None if face is None else self.design.values.get(face)

@@ -1,0 +1,215 @@
+"""Expressions. An operand that is unknown makes the result unknown."""
+
+import operator
+from collections.abc import Callable, Mapping
+from typing import Any, TypeAlias
+
+from oridsl import limits
+from oridsl.errors import suggestion
+from oridsl.language.syntax import Node
+from oridsl.language.values import Amount, Unknown, Value, describe
+
+Result: TypeAlias = "Value | Unknown"
+Scope: TypeAlias = "Mapping[str, Result]"
+
+_POLYNOMIAL = {"+": operator.add, "-": operator.sub, "*": operator.mul}
+_ON_INTEGERS: dict[str, Callable[[int, int], Value]] = {
+    "/": operator.floordiv,
+    "%": operator.mod,
+    "**": operator.pow,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+_KINDS = {int: "an integer", bool: "true or false", str: "a bit string", tuple: "a list"}
+FUNCTIONS = {"len": 1, "reverse": 1, "bits": 2, "number": 1, "log2": 1, "min": 2, "max": 2}
+
+
+def kind_of(value: Value) -> str:
+    return _KINDS[type(value)]
+
+
+class Evaluator:
+    """Evaluates expressions within one budget of work."""
+
+    def __init__(self) -> None:
+        self.work = 0
+
+    def spend(self, work: int, node: Node) -> None:
+        self.work += work
+        if self.work > limits.EXPANSION_WORK:
+            most = f"{limits.EXPANSION_WORK:,}"
+            raise node.error("limit", f"expanding this takes more than the limit, {most} steps")
+
+    def amount(self, node: Node, scope: Scope) -> Amount:
+        result: Amount = self.typed(node, scope, int)
+        return result
+
+    def integer(self, node: Node, scope: Scope, least: int, most: int, what: str) -> int:
+        number = self.amount(node, scope)
+        if isinstance(number, Unknown):
+            raise node.error("parametric", f"{what} depends on a parameter")
+        if not least <= number <= most:
+            code = "limit" if number > most else "range"
+            raise node.error(code, f"{what} must be from {least:,} to {most:,}, not {number:,}")
+        return number
+
+    def typed(self, node: Node, scope: Scope, *kinds: type) -> Any:
+        value = self.value(node, scope)
+        if not isinstance(value, Unknown) and type(value) not in kinds:
+            wanted = " or ".join(_KINDS[kind] for kind in kinds)
+            raise node.error("type", f"expected {wanted}, but this is {kind_of(value)}")
+        return value
+
+    def require(self, node: Node, scope: Scope) -> None:
+        condition, *message = node.children
+        if self.typed(condition, scope, bool) is False:
+            raise condition.error("required", message[0].text if message else "this does not hold")
+
+    def value(self, node: Node, scope: Scope) -> Result:
+        self.work += 1
+        match node.kind:
+            case "integer":
+                return int(node.text)
+            case "name":
+                if node.text not in scope:
+                    hint = suggestion(node.text, scope)
+                    raise node.error("unknown-name", f"there is no parameter {node.text}", hint)
+                return scope[node.text]
+            case "string":
+                if node.text.strip("01"):
+                    raise node.error("type", "a bit string holds only 0 and 1")
+                return node.text
+            case "truth":
+                return node.text == "true"
+            case "list":
+                items = [self.value(child, scope) for child in node.children]
+                known = tuple(item for item in items if not isinstance(item, Unknown))
+                if len(known) < len(items):
+                    return _unknown("list", *items, length=len(items))
+                return self._weighed(known, node)
+            case "negative":
+                return self.amount(node.children[0], scope) * -1
+            case "logical_not":
+                truth = self.typed(node.children[0], scope, bool)
+                return _unknown("not", truth) if isinstance(truth, Unknown) else not truth
+            case "index":
+                return self._index(node, scope)
+            case "call":
+                return self._call(node, scope)
+        return self._binary(node, scope)
+
+    def _weighed(self, value: Value, node: Node) -> Value:
+        """Charge for a new list or bit string by its whole size, which sharing could hide."""
+        level: list[Value] = [value]
+        for _ in range(limits.NESTING):
+            self.spend(sum(len(each) for each in level if isinstance(each, str | tuple)), node)
+            level = [item for each in level if isinstance(each, tuple) for item in each]
+        if level:
+            raise node.error("limit", f"lists nest deeper than the limit, {limits.NESTING}")
+        return value
+
+    def _index(self, node: Node, scope: Scope) -> Result:
+        whole = self.typed(node.children[0], scope, str, tuple)
+        position = self.amount(node.children[1], scope)
+        if isinstance(whole, Unknown) or isinstance(position, Unknown):
+            return _unknown("item", whole, position)
+        if not 1 <= position <= len(whole):
+            message = f"there is no item {position} among {len(whole)}; items count from 1"
+            raise node.children[1].error("range", message)
+        item: Value = whole[position - 1]
+        return int(whole[position - 1]) if isinstance(whole, str) else item
+
+    def _binary(self, node: Node, scope: Scope) -> Result:
+        first, sign, second = node.children[0], node.children[1].text, node.children[2]
+        if sign in ("and", "or"):
+            left = self.typed(first, scope, bool)
+            if left is (sign == "or"):
+                return sign == "or"
+            right: Result = self.typed(second, scope, bool)
+            return _unknown(sign, left, right) if isinstance(left, Unknown) else right
+        if sign in ("==", "!=", "++"):
+            return self._on_like_values(node, scope)
+        a, b = self.amount(first, scope), self.amount(second, scope)
+        if sign == "..":
+            return self._span(node, a, b)
+        if sign in _POLYNOMIAL:
+            return _bounded(_POLYNOMIAL[sign](a, b), node)
+        if isinstance(a, Unknown) or isinstance(b, Unknown):
+            return _unknown(sign, a, b)
+        if sign in ("/", "%") and b == 0:
+            raise second.error("range", "division by zero")
+        if sign == "**" and not 0 <= b <= 64:
+            raise second.error("range", "an exponent must be from 0 to 64")
+        return _bounded(_ON_INTEGERS[sign](a, b), node)
+
+    def _on_like_values(self, node: Node, scope: Scope) -> Result:
+        first, sign, second = node.children[0], node.children[1].text, node.children[2]
+        kinds = (str, tuple) if sign == "++" else tuple(_KINDS)
+        a = self.typed(first, scope, *kinds)
+        b = self.typed(second, scope, *(kinds if isinstance(a, Unknown) else [type(a)]))
+        if isinstance(a, Unknown) or isinstance(b, Unknown):
+            return _unknown(sign, a, b, length=length(a) + length(b) if sign == "++" else None)
+        if sign == "++":
+            return self._weighed(a + b, node)
+        self.spend(len(a) // 64 if isinstance(a, str | tuple) else 0, node)
+        return bool(a == b) == (sign == "==")
+
+    def _span(self, node: Node, first: Amount, last: Amount) -> Result:
+        count = last - first + 1
+        if isinstance(first, Unknown) or isinstance(last, Unknown):
+            return _unknown("range", first, last, length=count)
+        if last < first - 1:
+            hint = f"count down with reverse({last}..{first})"
+            raise node.error("range", f"the range {first}..{last} runs backwards", hint)
+        self.spend(last - first + 1, node)
+        return tuple(range(first, last + 1))
+
+    def _call(self, node: Node, scope: Scope) -> Result:
+        head, *operands = node.children
+        name = head.text
+        if name not in FUNCTIONS:
+            hint = suggestion(name, FUNCTIONS)
+            raise head.error("unknown-name", f"there is no function {name}", hint)
+        if len(operands) != FUNCTIONS[name]:
+            raise node.error("arguments", f"{name} takes {FUNCTIONS[name]}, not {len(operands)}")
+        kinds = {"len": (str, tuple), "reverse": (str, tuple), "number": (str,)}.get(name, (int,))
+        values = [self.typed(operand, scope, *kinds) for operand in operands]
+        if name == "len":
+            return length(values[0])
+        if any(isinstance(value, Unknown) for value in values):
+            size = length(values[0]) if name == "reverse" else values[1] if name == "bits" else None
+            return _unknown(name, *values, length=size)
+        return self._apply(node, name, values)
+
+    def _apply(self, node: Node, name: str, values: list[Any]) -> Result:
+        match name, values:
+            case "reverse", [whole]:
+                return self._weighed(whole[::-1], node)
+            case "number", [digits]:
+                return _bounded(int(digits or "0", 2), node)
+            case "log2", [number]:
+                return int(max(number - 1, 0).bit_length())
+            case "bits", [number, width]:
+                if number < 0 or number.bit_length() > width:
+                    raise node.error("range", f"{number} does not fit in {width} bits")
+                self.spend(width, node)
+                return format(number, "b").zfill(width) if width else ""
+        return int(min(values) if name == "min" else max(values))
+
+
+def length(whole: "str | tuple[Value, ...] | Unknown") -> Amount:
+    if not isinstance(whole, Unknown):
+        return len(whole)
+    return _unknown("len", whole) if whole.length is None else whole.length
+
+
+def _unknown(operation: str, *operands: Result, length: "Amount | None" = None) -> Unknown:
+    return Unknown.named(f"{operation}({', '.join(map(describe, operands))})", length)
+
+
+def _bounded(result: Result, node: Node) -> Result:
+    if isinstance(result, int) and abs(result) >= limits.INTEGER:
+        raise node.error("limit", "a number has at most 18 digits")
+    return result

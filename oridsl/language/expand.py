@@ -1,0 +1,221 @@
+"""Blocks to patterns: calls, loops, conditions and repetition."""
+
+from __future__ import annotations
+
+import re
+from itertools import count
+from typing import Literal, NamedTuple
+
+from oridsl import limits
+from oridsl.errors import suggestion
+from oridsl.language import patterns as p
+from oridsl.language.bead_types import spelled
+from oridsl.language.design import Design
+from oridsl.language.evaluate import Evaluator, Scope, length
+from oridsl.language.parameters import bind
+from oridsl.language.syntax import Node
+from oridsl.language.values import Unknown, loop_variable
+from oridsl.model.lattice import DIRECTIONS, E
+
+Purpose = Literal["transcript", "successor", "seed", "environment"]
+_LAID: tuple[Purpose, ...] = ("seed", "environment")
+_ONLY_IN: dict[str, tuple[Purpose, ...]] = {
+    "at": _LAID,
+    "bond": _LAID,
+    "mirrored": _LAID,
+    "spent": ("environment",),
+    **dict.fromkeys(("either", "anything", "empty"), ("environment", "successor")),
+}
+_NOTHING = p.Chain(())
+
+
+class _Context(NamedTuple):
+    """What an item inherits from the blocks around it."""
+
+    scope: Scope
+    heading: int = E
+    modules: tuple[str, ...] = ()
+    row: bool = False
+    mirrored: bool = False
+    turns: bool = False
+    spacer: p.Pattern | None = None
+    depth: int = 0
+
+
+class Expander:
+    """Expands the blocks of one design, for its parameters or, if `generic`, for any."""
+
+    def __init__(self, design: Design, generic: bool = False) -> None:
+        self.design, self.evaluator = design, Evaluator()
+        self.globals = bind(design.program, None if generic else design.parameters, self.evaluator)
+        self._modules = {node.children[0].text: node for node in design.program.all("module")}
+        self._types = frozenset(design.bead_types)
+        self._serials = count(1)
+        self._purpose: Purpose = "transcript"
+
+    def expand(self, block: Node, purpose: Purpose) -> p.Pattern:
+        self._purpose = purpose
+        return self._block(block, _Context(self.globals))
+
+    def _block(self, block: Node, context: _Context) -> p.Pattern:
+        self.evaluator.spend(len(block.children) + 1, block)
+        if context.depth > limits.NESTING:
+            deep = f"blocks and calls nest deeper than the limit, {limits.NESTING}"
+            looping = len(set(context.modules)) < len(context.modules)
+            raise block.error(
+                "limit", deep, f"{context.modules[-1]} calls itself" if looping else ""
+            )
+        context, items = context._replace(depth=context.depth + 1), []
+        for node in block.children:
+            if node.kind == "name" and node.text in DIRECTIONS and self._purpose in _LAID:
+                context = context._replace(heading=DIRECTIONS.index(node.text))
+            elif node.kind == "let":
+                value = self.evaluator.value(node.children[1], context.scope)
+                context = context._replace(scope={**context.scope, node.children[0].text: value})
+            elif node.kind == "require":
+                self.evaluator.require(node, context.scope)
+            else:
+                items.append(self._item(node, context))
+        return items[0] if len(items) == 1 else p.Chain(tuple(items))
+
+    def _item(self, node: Node, context: _Context) -> p.Pattern:
+        if self._purpose not in _ONLY_IN.get(node.kind, (self._purpose,)):
+            raise node.error("misplaced", f"`{node.kind}` cannot stand in a {self._purpose}")
+        match node.kind, node.children:
+            case "name", _:
+                return self._named(node.text, node, context)
+            case "family", (stem, index):
+                return self._family(stem.text, index, node, context)
+            case "call", (name, *arguments):
+                return self._call(name.text, arguments, node, context)
+            case "block", _:
+                return self._block(node, context)
+            case "repeat", (body, times):
+                amount = self.evaluator.amount(times, context.scope)
+                if isinstance(amount, int) and amount < 0:
+                    raise times.error("range", f"this repeats {amount} times")
+                return p.Repeat(self._item(body, context), amount) if amount else _NOTHING
+            case "loop", (name, over, body):
+                return self._loop(name.text, over, body, context)
+            case "condition", (test, *branches):
+                return self._condition(test, branches, context)
+            case "row", (travel, *_, body):
+                return self._row(node, travel.text == "zag", body, context)
+            case "turn", (turner,):
+                if context.row:
+                    raise node.error("misplaced", "`turn` stands after a row, not inside it")
+                return self._item(turner, context._replace(turns=True))
+            case "mirrored", (brick,):
+                return self._item(brick, context._replace(mirrored=not context.mirrored))
+        return self._leaf(node, context)
+
+    def _leaf(self, node: Node, context: _Context) -> p.Leaf:
+        match node.kind, node.children:
+            case "at", (site,):
+                far, number = limits.COORDINATE, self.evaluator.integer
+                x, y = (number(n, context.scope, -far, far, "a coordinate") for n in site.children)
+                return p.Jump((x, y), node.place)
+            case "bond", (first, second):
+                return p.Bond((int(first.text) - 1, int(second.text) - 1), node.place)
+            case "spent", (arity,):
+                return p.Spent(int(arity.text), node.place)
+            case "empty", _:
+                return p.Open((None,), context.heading, node.place)
+            case "anything", _:
+                return p.Open((None, *self.design.bead_types), context.heading, node.place)
+            case "either", listed:
+                options = [option for each in listed for option in self._options(each)]
+                return p.Open(tuple(dict.fromkeys(options)), context.heading, node.place)
+        return self._loose(spelled(node), node, context)
+
+    def _options(self, node: Node) -> list[str | None]:
+        if node.kind == "name" and node.text in self.design.submodules:
+            return list(self.design.submodules[node.text].types)
+        return [None] if node.kind == "empty" else list(spelled(node))
+
+    def _loose(self, names: list[str], node: Node, context: _Context) -> p.Loose:
+        self.evaluator.spend(len(names), node)
+        if context.turns:
+            raise node.error("misplaced", f"`turn` needs a turner, and {names[0]} is a bead type")
+        return p.Loose(tuple(names), context.heading, context.modules, node.place)
+
+    def _named(self, name: str, node: Node, context: _Context) -> p.Pattern:
+        laid, design = self._purpose in _LAID, self.design
+        if name in (design.bricks if laid else design.submodules):
+            submodule = design.submodules[design.bricks[name].submodule if laid else name]
+            if context.turns and submodule.kind != "turner":
+                raise node.error("misplaced", f"`turn` needs a turner, not a {submodule.kind}")
+            beads = len(submodule.types)
+            part = p.Part(name, beads, context.mirrored, context.turns, context.modules, node.place)
+            return part if context.spacer is None else p.Chain((part, context.spacer))
+        if name in self._modules:
+            return self._call(name, [], node, context)
+        if name in self._types:
+            return self._loose([name], node, context)
+        if name in design.submodules:
+            hint = "name one of its bricks"
+            raise node.error("misplaced", f"the submodule {name} has no one shape to lay", hint)
+        if name in design.bricks or name in DIRECTIONS:
+            message = f"a {self._purpose} holds submodules and beads, and {name} is neither"
+            raise node.error("misplaced", message)
+        raise node.error("unknown-name", f"{name} is not declared", suggestion(name, self._names()))
+
+    def _names(self) -> list[str]:
+        parts = self.design.bricks if self._purpose in _LAID else self.design.submodules
+        return list(dict.fromkeys([*parts, *self._modules, *self.design.bead_types]))
+
+    def _family(self, stem: str, index: Node, node: Node, context: _Context) -> p.Pattern:
+        number = self.evaluator.amount(index, context.scope)
+        if isinstance(number, int):
+            return self._named(f"{stem}{number}", node, context)
+        members = family_members(stem, self._names())
+        return p.Alternatives(tuple(self._named(name, node, context) for name in members))
+
+    def _call(self, name: str, arguments: list[Node], node: Node, context: _Context) -> p.Pattern:
+        _, parameters, body = self._modules[name].children
+        if len(arguments) != len(parameters.children):
+            wanted = ", ".join(each.text for each in parameters.children)
+            raise node.error("arguments", f"{name} takes ({wanted}); {len(arguments)} are given")
+        scope = dict(self.globals)
+        for parameter, argument in zip(parameters.children, arguments, strict=True):
+            scope[parameter.text] = self.evaluator.value(argument, context.scope)
+        return self._block(body, context._replace(scope=scope, modules=(*context.modules, name)))
+
+    def _loop(self, name: str, over: Node, body: Node, context: _Context) -> p.Pattern:
+        whole = self.evaluator.typed(over, context.scope, str, tuple)
+
+        def turn(value: object) -> p.Pattern:
+            assert isinstance(value, int | str | tuple | Unknown)
+            return self._block(body, context._replace(scope={**context.scope, name: value}))
+
+        if isinstance(whole, Unknown):
+            variable = loop_variable(name, next(self._serials))
+            return p.Repeat(turn(variable), length(whole), variable)
+        if whole and not any(node.text == name for node in body.descendants()):
+            return p.Repeat(turn(0), len(whole))
+        return p.Chain(tuple(map(turn, map(int, whole) if isinstance(whole, str) else whole)))
+
+    def _condition(self, test: Node, branches: list[Node], context: _Context) -> p.Pattern:
+        def branch(index: int) -> p.Pattern:
+            return self._item(branches[index], context) if index < len(branches) else _NOTHING
+
+        truth = self.evaluator.typed(test, context.scope, bool)
+        context = context._replace(depth=context.depth + (branches[-1].kind == "condition"))
+        if isinstance(truth, Unknown):
+            return p.Alternatives((branch(0), branch(1)))
+        return branch(0 if truth else 1)
+
+    def _row(self, node: Node, mirrored: bool, body: Node, context: _Context) -> p.Pattern:
+        if context.row:
+            raise node.error("misplaced", "a row cannot stand inside another row")
+        context = context._replace(row=True, mirrored=mirrored)
+        if not (named := node.first("with_spacer")):
+            return p.Row(mirrored, self._block(body, context), node.place)
+        spacer = self._item(named.children[0], context)
+        inside = self._block(body, context._replace(spacer=spacer))
+        return p.Row(mirrored, p.Chain((spacer, inside)), node.place)
+
+
+def family_members(stem: str, names: list[str]) -> list[str]:
+    """The names that `stem[...]` can stand for."""
+    return [name for name in names if re.fullmatch(re.escape(stem) + r"-?[0-9]+", name)]

@@ -1,0 +1,67 @@
+"""Reads a design file and those that it imports."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+
+from oridsl import limits
+from oridsl.errors import InputError
+from oridsl.files import locate, read_text
+from oridsl.language.design import Design
+from oridsl.language.diagnostics import Diagnostics
+from oridsl.language.parser import parse
+from oridsl.language.resolve import resolve
+from oridsl.language.syntax import Node, Program, Source
+
+
+def load_design(
+    path: str | os.PathLike[str],
+    parameters: Mapping[str, object] | None = None,
+    text: str | None = None,
+) -> Design:
+    """The design at `path`, or the one that `text` would be if it were saved there."""
+    reader, entry = _Reader(), locate(path)
+    reader.read(entry, read_text(entry, limits.DESIGN_BYTES) if text is None else text)
+    reader.diagnostics.stop_on_errors()
+    return resolve(Program(tuple(reader.sources)), parameters or {})
+
+
+class _Reader:
+    def __init__(self) -> None:
+        self.diagnostics = Diagnostics()
+        self.sources: list[Source] = []
+        self._seen: set[str] = set()
+        self._chain: dict[str, Path] = {}
+
+    def read(self, path: Path, text: str) -> None:
+        identity = os.path.realpath(path)
+        self._seen.add(identity)
+        tree = parse(text, str(path))
+        self._chain[identity] = path
+        uses = [
+            (use.children[0], locate(use.children[0].text, path.parent)) for use in tree.all("use")
+        ]
+        for name, target in uses:
+            with self.diagnostics.catching():
+                self._use(name, target)
+        del self._chain[identity]
+        self.sources.append(Source(path, text, tree, tuple(target for _, target in uses)))
+
+    def _use(self, name: Node, path: Path) -> None:
+        try:
+            text = read_text(path, limits.DESIGN_BYTES)
+        except InputError as error:
+            cause = error.diagnostics[0]
+            if cause.code == "encoding":
+                raise
+            raise name.error(cause.code, f"{path}: {cause.message}", cause.hint) from None
+        identity = os.path.realpath(path)
+        if identity in self._chain:
+            files = [*list(self._chain.values())[list(self._chain).index(identity) :], path]
+            cycle = " uses ".join(file.name for file in files)
+            raise name.error("import-cycle", f"the imports form a cycle: {cycle}")
+        if len(self._seen) > limits.IMPORTS or len(self._chain) > limits.NESTING:
+            most = f"{limits.IMPORTS} files, {limits.NESTING} deep"
+            raise name.error("limit", f"more imports than the limit of {most}")
+        if identity not in self._seen:
+            self.read(path, text)

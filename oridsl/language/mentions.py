@@ -1,0 +1,97 @@
+"""Checks every name in every block, also in the branches that today's parameters skip."""
+
+from collections.abc import Iterable
+
+from oridsl.errors import suggestion
+from oridsl.language.bead_types import BeadTypes
+from oridsl.language.diagnostics import Diagnostics
+from oridsl.language.evaluate import FUNCTIONS
+from oridsl.language.expand import family_members
+from oridsl.language.syntax import Node, Program
+from oridsl.model.lattice import DIRECTIONS
+
+
+def check_mentions(
+    program: Program, types: BeadTypes, declared: Iterable[str], diagnostics: Diagnostics
+) -> None:
+    """Report unknown names, and warn of bead types that nothing uses."""
+    checker = _Checker(program, types, declared, diagnostics)
+    constants = {node.children[0].text for node in program.all("param", "let")}
+    for node in program.all("module", "seed", "transcript", "environment"):
+        own = {name.text for listed in node.all("parameters") for name in listed.children}
+        for block in node.all("block") + [then.children[0] for then in node.all("then")]:
+            checker.item(block, constants | own)
+    used = checker.used.union(*types.groups.values())
+    unused: dict[tuple[str, tuple[int, int]], list[str]] = {}
+    for name, node in types.declared.items():
+        if name not in used:
+            unused.setdefault((node.place.file, node.span), []).append(name)
+    for names in unused.values():
+        listed = ", ".join(names[:5]) + (", ..." if len(names) > 5 else "")
+        message = f"no submodule, seed, transcript or environment uses {listed}"
+        diagnostics.warn("unused-type", message, types.declared[names[0]].place)
+
+
+class _Checker:
+    def __init__(
+        self, program: Program, types: BeadTypes, declared: Iterable[str], diagnostics: Diagnostics
+    ) -> None:
+        self.types, self.diagnostics = types, diagnostics
+        self.modules = {node.children[0].text for node in program.all("module")}
+        self.names = dict.fromkeys([*declared, *types.declared, *DIRECTIONS])
+        self.used: set[str] = set()
+
+    def item(self, node: Node, variables: set[str]) -> None:
+        match node.kind, node.children:
+            case "block", items:
+                for item in items:
+                    self.item(item, variables)
+                    if item.kind == "let":
+                        variables = variables | {item.children[0].text}
+            case "name", _:
+                self._known(node, self.names, "{} is not declared")
+                self.used.add(node.text)
+            case "integer" | "string" | "word_range", _:
+                with self.diagnostics.catching():
+                    self.used.update(self.types.resolve(node))
+            case "family", (stem, index):
+                members = family_members(stem.text, list(self.names))
+                if not members:
+                    message = f"nothing is named {stem.text} followed by a number"
+                    self.diagnostics.add(stem.error("unknown-name", message))
+                self.used.update(members)
+                self._expression(index, variables)
+            case "call", (name, *arguments):
+                self._known(name, self.modules, "there is no module {}")
+                for argument in arguments:
+                    self._expression(argument, variables)
+            case "loop", (name, over, body):
+                self._expression(over, variables)
+                self.item(body, variables | {name.text})
+            case ("repeat", (body, test)) | ("condition", (test, body)):
+                self._expression(test, variables)
+                self.item(body, variables)
+            case "condition", (test, *branches):
+                self._expression(test, variables)
+                for branch in branches:
+                    self.item(branch, variables)
+            case ("let", (_, value)) | ("require" | "at", (value, *_)):
+                self._expression(value, variables)
+            case "row" | "with_spacer" | "turn" | "mirrored" | "either", items:
+                for item in items:
+                    self.item(item, variables)
+
+    def _expression(self, node: Node, variables: set[str]) -> None:
+        operands = node.children
+        if node.kind == "name":
+            self._known(node, variables, "there is no parameter {}")
+        elif node.kind == "call":
+            self._known(operands[0], FUNCTIONS, "there is no function {}")
+            operands = operands[1:]
+        for operand in operands:
+            self._expression(operand, variables)
+
+    def _known(self, node: Node, known: Iterable[str], message: str) -> None:
+        if node.text not in known:
+            hint = suggestion(node.text, known)
+            self.diagnostics.add(node.error("unknown-name", message.format(node.text), hint))

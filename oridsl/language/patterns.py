@@ -1,0 +1,154 @@
+"""What a block expands to: a tree with its names resolved and its repetitions still folded.
+
+With every parameter known, a pattern is one sequence. With parameters unknown, it holds
+`Alternatives` and unknown counts, and stands for at least every sequence that could arise.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from oridsl.errors import Place
+from oridsl.language.values import Amount, Unknown, depends_on
+from oridsl.model.lattice import Site
+from oridsl.model.obligation import Options
+
+
+@dataclass(frozen=True, slots=True)
+class Loose:
+    """Beads outside any submodule. `heading` is the direction in which they are laid."""
+
+    types: tuple[str, ...]
+    heading: int
+    modules: tuple[str, ...]
+    place: Place
+
+
+@dataclass(frozen=True, slots=True)
+class Part:
+    """A submodule to transcribe, or a brick to lay. One that `turns` follows its row's travel."""
+
+    name: str
+    beads: int
+    mirrored: bool
+    turns: bool
+    modules: tuple[str, ...]
+    place: Place
+
+
+@dataclass(frozen=True, slots=True)
+class Open:
+    options: Options
+    heading: int
+    place: Place
+
+
+@dataclass(frozen=True, slots=True)
+class Jump:
+    site: Site
+    place: Place
+
+
+@dataclass(frozen=True, slots=True)
+class Bond:
+    beads: tuple[int, int]
+    place: Place
+
+
+@dataclass(frozen=True, slots=True)
+class Spent:
+    arity: int
+    place: Place
+
+
+@dataclass(frozen=True, slots=True)
+class Chain:
+    items: tuple[Pattern, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Repeat:
+    """`variable` is the unknown that differs between the turns of a loop."""
+
+    body: Pattern
+    count: Amount
+    variable: Unknown | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Alternatives:
+    options: tuple[Pattern, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """A zig, or a zag if `mirrored`."""
+
+    mirrored: bool
+    body: Pattern
+    place: Place
+
+
+Leaf: TypeAlias = Loose | Part | Open | Jump | Bond | Spent
+Pattern: TypeAlias = Leaf | Chain | Repeat | Alternatives | Row
+
+
+def measure(pattern: Pattern, weight: Callable[[Leaf | Row], Amount | None]) -> Amount | None:
+    """The sum of `weight` over leaves and rows, or None if it is no one formula."""
+    match pattern:
+        case Chain(items):
+            total: Amount = 0
+            for item in items:
+                if (amount := measure(item, weight)) is None:
+                    return None
+                total += amount
+            return total
+        case Repeat(body, count, variable):
+            each = measure(body, weight)
+            if each is None or (variable and depends_on(each, variable)):
+                return None
+            return each * count
+        case Alternatives(options):
+            amounts = {measure(option, weight) for option in options}
+            return amounts.pop() if len(amounts) == 1 else None
+    return weight(pattern)
+
+
+def size(pattern: Pattern) -> Amount | None:
+    """How many beads and other leaves a pattern unrolls to."""
+
+    def weight(item: Leaf | Row) -> Amount | None:
+        if isinstance(item, Row):
+            return size(item.body) or 1
+        if isinstance(item, Loose):
+            return len(item.types)
+        return item.beads if isinstance(item, Part) else 1
+
+    return measure(pattern, weight)
+
+
+def unroll(pattern: Pattern) -> Iterator[tuple[Leaf, bool, int | None]]:
+    """The leaves of a known pattern in order, each with whether it is mirrored, and its row."""
+    pending: list[Pattern | None] = [pattern]  # None closes a row
+    row, inside, westward = -1, False, False
+    while pending:
+        match item := pending.pop():
+            case Part():
+                in_row = row >= 0 and (inside or item.turns)
+                yield item, westward if item.turns else item.mirrored, row if in_row else None
+            case Chain(items):
+                pending += reversed(items)
+            case Repeat(body, count):
+                assert isinstance(count, int)
+                if count and size(body):
+                    pending += [body] * count
+            case Row(mirrored, body):
+                row, inside, westward = row + 1, True, mirrored
+                pending += [None, body]
+            case None:
+                inside = False
+            case _:
+                assert not isinstance(item, Alternatives)
+                yield item, False, row if inside else None

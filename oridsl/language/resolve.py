@@ -1,0 +1,181 @@
+"""A program's declarations to a design."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from oridsl import limits
+from oridsl.errors import Place, bad_input
+from oridsl.language.bead_types import BeadTypes, spelled
+from oridsl.language.design import Design, Face, Submodule
+from oridsl.language.diagnostics import Diagnostics
+from oridsl.language.environments import declared_obligation
+from oridsl.language.evaluate import Evaluator, Scope
+from oridsl.language.expand import Expander
+from oridsl.language.mentions import check_mentions
+from oridsl.language.parameters import bind
+from oridsl.language.submodules import check_brick, read_direction, read_submodule
+from oridsl.language.syntax import Node, Program
+from oridsl.language.values import Unknown
+from oridsl.model.cells import Cells
+from oridsl.model.lattice import ORIGIN, SE, SW, walk
+from oridsl.model.system import Dynamics, Pair, Rules
+
+
+def resolve(program: Program, settings: Mapping[str, object]) -> Design:
+    diagnostics = Diagnostics()
+    scope: Scope = {}
+    delay, arity, cells = 1, None, Cells()
+    with diagnostics.catching():
+        scope = bind(program, settings, Evaluator())
+        delay, arity = delay_and_arity(program, scope)
+    with diagnostics.catching():
+        cells = _cells(program)
+    names = _names(program, diagnostics)
+    types = _bead_types(program, diagnostics)
+    rules, forbidden = (_pairs(program, kind, types, diagnostics) for kind in ("rules", "forbid"))
+    for a, b in sorted(rules.keys() & forbidden.keys()):
+        message = f"the rule {a} - {b} is forbidden at {forbidden[a, b].place}"
+        diagnostics.add(rules[a, b].error("forbidden", message))
+    values = _values(program, types, diagnostics)
+    submodules = _submodules(program, types, cells, values, diagnostics)
+    check_mentions(program, types, names, diagnostics)
+    diagnostics.stop_on_errors()
+
+    parameters = {node.children[0].text for node in program.all("param")}
+    design = Design(
+        Dynamics(delay, arity, Rules(frozenset(rules))),
+        cells,
+        tuple(types.declared),
+        submodules,
+        values,
+        frozenset(forbidden),
+        {k: v for k, v in scope.items() if k in parameters and not isinstance(v, Unknown)},
+        program,
+    )
+    expander, declared = Expander(design), []
+    for node in program.all("environment"):
+        with diagnostics.catching():
+            declared.append(declared_obligation(node, expander))
+    diagnostics.stop_on_errors()
+    return replace(design, declared=tuple(declared), warnings=tuple(diagnostics.warnings))
+
+
+def delay_and_arity(program: Program, scope: Scope) -> tuple[int, int | None]:
+    """Files may repeat these settings, but they must agree."""
+    found: dict[str, int | None] = {}
+    for node in program.all("delay", "arity"):
+        most, number = limits.DELAY if node.kind == "delay" else limits.INTEGER, None
+        if node.children:
+            number = Evaluator().integer(node.children[0], scope, 1, most, f"the {node.kind}")
+        if (earlier := found.setdefault(node.kind, number)) != number:
+            raise node.error("conflict", f"the {node.kind} is already {earlier or 'unbounded'}")
+    if (delay := found.get("delay")) is None:
+        place = Place(str(program.entry.path))
+        raise bad_input("no-delay", "the design states no delay", place, "add `delay 3`, say")
+    return delay, found.get("arity")
+
+
+def _one(program: Program, kind: str) -> Node | None:
+    nodes = program.all(kind)
+    for node in nodes[1:]:
+        if [word.text for word in node.children] != [word.text for word in nodes[0].children]:
+            raise node.error("conflict", f"this differs from the {kind} at {nodes[0].place}")
+    return nodes[0] if nodes else None
+
+
+def _cells(program: Program) -> Cells:
+    if (node := _one(program, "column")) is None:
+        return Cells()
+    path = [read_direction(each) for each in node.children]
+    if not set(path) <= {SE, SW}:
+        raise node.error("column", "a column runs downward, by SE and SW")
+    return Cells((0, *(x for x, _ in walk(ORIGIN, path))))
+
+
+def _names(program: Program, diagnostics: Diagnostics) -> list[str]:
+    """Submodules, bricks and modules share one set of names; environments have their own."""
+    named = [node.children[0] for node in program.all("module")]
+    for node in program.all("submodule"):
+        named += [node.children[1], *(brick.children[0] for brick in node.all("brick"))]
+    groups = [[(node.text, node) for node in named]]
+    groups += [[(node.children[0].text, node.children[0]) for node in program.all("environment")]]
+    for source in program.sources:
+        groups += [[(f"the {k}", n) for k in ("seed", "transcript") for n in source.tree.all(k)]]
+    for group in groups:
+        seen: dict[str, Node] = {}
+        for name, node in group:
+            if (earlier := seen.setdefault(name, node)) is not node:
+                diagnostics.add(node.error("duplicate", f"{name} is also at {earlier.place}"))
+    return [node.text for node in named]
+
+
+def _bead_types(program: Program, diagnostics: Diagnostics) -> BeadTypes:
+    types = BeadTypes()
+    for node in program.all("types", "submodule"):
+        stated = node if node.kind == "types" else node.children[2]
+        names: list[str] = []
+        with diagnostics.catching():
+            if stated.kind == "beads":
+                most, own = limits.BEAD_TYPES, node.children[1].text
+                count = Evaluator().integer(stated.children[0], {}, 1, most, "a number of beads")
+                names = [f"{own}.{number}" for number in range(1, count + 1)]
+                types.declare(names, stated)
+            for word in stated.children[0].children:
+                types.declare(spelled(word), word)
+                names += spelled(word)
+                if len(names) > limits.BEAD_TYPES:
+                    raise word.error("limit", f"more than the limit of {limits.BEAD_TYPES:,} beads")
+        if node.kind == "submodule":
+            types.groups[node.children[1].text] = tuple(names)
+    return types
+
+
+def _owned(program: Program, kind: str) -> list[tuple[Node, str]]:
+    """Declarations at the top and inside submodules, each with whose beads its numbers name."""
+    found = [(node, "") for node in program.all(kind)]
+    for submodule in program.all("submodule"):
+        owner = submodule.children[1].text if submodule.first("beads") else ""
+        found += [(node, owner) for node in submodule.all(kind)]
+    return found
+
+
+def _pairs(
+    program: Program, kind: str, types: BeadTypes, diagnostics: Diagnostics
+) -> dict[Pair, Node]:
+    found: dict[Pair, Node] = {}
+    for block, owner in _owned(program, kind):
+        found |= types.pairs(block, owner, diagnostics)
+    return found
+
+
+def _values(program: Program, types: BeadTypes, diagnostics: Diagnostics) -> dict[Face, int]:
+    values: dict[Face, int] = {}
+    for node, owner in _owned(program, "value"):
+        number = int(node.children[0].text)
+        for listed in node.all("face"):
+            with diagnostics.catching():
+                face = tuple(t for word in listed.children for t in types.resolve(word, owner))
+                if values.setdefault(face, number) != number:
+                    raise listed.error("conflict", f"these beads already mean {values[face]}")
+    return values
+
+
+def _submodules(
+    program: Program,
+    types: BeadTypes,
+    cells: Cells,
+    values: dict[Face, int],
+    diagnostics: Diagnostics,
+) -> dict[str, Submodule]:
+    submodules, interface = {}, None
+    with diagnostics.catching():
+        interface = _one(program, "interface")
+    for node in program.all("submodule"):
+        with diagnostics.catching():
+            own = types.groups[node.children[1].text]
+            submodule = read_submodule(node, own, cells, interface, diagnostics)
+            submodules[submodule.name] = submodule
+            for brick in submodule.bricks if own else ():
+                with diagnostics.catching():
+                    check_brick(brick, submodule, cells, values)
+    return submodules

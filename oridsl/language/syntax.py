@@ -1,0 +1,70 @@
+"""The syntax tree. A node's kind is the name of its rule in `grammars/ori.lark`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from oridsl.errors import InputError, Place, bad_input
+
+
+class Node(NamedTuple):
+    """`text` is set on words and operators. `span` holds offsets into the source's text."""
+
+    kind: str
+    children: tuple[Node, ...]
+    text: str
+    place: Place
+    span: tuple[int, int]
+
+    def all(self, kind: str) -> list[Node]:
+        return [child for child in self.children if child.kind == kind]
+
+    def first(self, kind: str) -> Node | None:
+        return next((child for child in self.children if child.kind == kind), None)
+
+    def descendants(self) -> Iterator[Node]:
+        """This node and all beneath it, in the order of the text."""
+        pending = [self]
+        while pending:
+            node = pending.pop()
+            yield node
+            pending += reversed(node.children)
+
+    def error(self, code: str, message: str, hint: str = "") -> InputError:
+        return bad_input(code, message, self.place, hint)
+
+
+@dataclass(frozen=True)
+class Source:
+    """One parsed file. `imports` holds the file that each of its `use` declarations names."""
+
+    path: Path
+    text: str = field(repr=False)
+    tree: Node = field(repr=False)
+    imports: tuple[Path, ...] = ()
+
+
+@dataclass(frozen=True)
+class Program:
+    """A file and all that it imports, each file after its imports."""
+
+    sources: tuple[Source, ...]
+
+    @property
+    def entry(self) -> Source:
+        return self.sources[-1]
+
+    def all(self, *kinds: str) -> list[Node]:
+        declarations = (node for source in self.sources for node in source.tree.children)
+        return [node for node in declarations if node.kind in kinds]
+
+    @property
+    def seed(self) -> Node | None:
+        return next(reversed(self.all("seed")), None)
+
+    @property
+    def transcript(self) -> Node | None:
+        return next(reversed(self.all("transcript")), None)

@@ -1,0 +1,44 @@
+"""Opens any file that a command accepts."""
+
+import os
+import warnings
+from collections.abc import Callable, Mapping
+
+from oridsl import formats
+from oridsl.errors import Diagnostic, Place, bad_input
+from oridsl.files import locate
+from oridsl.language.compiler import compile_design
+from oridsl.language.design import Design
+from oridsl.model.system import System
+
+
+def _python_warning(diagnostic: Diagnostic) -> None:
+    warnings.warn(str(diagnostic), stacklevel=2)
+
+
+def load(
+    path: str | os.PathLike[str],
+    parameters: Mapping[str, object] | None = None,
+    warn: Callable[[Diagnostic], None] = _python_warning,
+    steps: int | None = None,
+) -> Design | System:
+    """Read a `.ori` design or a flat system. `shipped:NAME` names a design that comes with oridsl.
+
+    `parameters` sets a design's parameters, and `warn` receives the warnings. An AUrisim file
+    does not say whether its transcript repeats: it does if `steps` asks for more than one pass.
+    """
+    file = locate(path)
+    if formats.is_flat(file):
+        if parameters:
+            raise bad_input("usage", "a flat system has no parameters to set", Place(str(file)))
+        return formats.read_system(file, warn, steps)
+    from oridsl.language.loader import load_design  # Lark is slow to import
+
+    design = load_design(file, parameters)
+    for warning in design.warnings:
+        warn(warning)
+    return design
+
+
+def as_system(loaded: Design | System) -> System:
+    return compile_design(loaded).system if isinstance(loaded, Design) else loaded
