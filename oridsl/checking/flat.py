@@ -57,8 +57,14 @@ def check_flat(
     length, deadline = system.length(steps), Deadline(time_limit)
     if length < 1:
         raise bad_input("nothing-to-check", "the fold has no step, so there is nothing to check")
+
+    def watch(task: str, done: int, total: int) -> None:
+        deadline.remaining()
+        progress(task, done, total)
+
     try:
-        folded = _fold(system, min(length, limits.CHECKED_BEADS), deadline)
+        deadline.remaining()
+        folded = fold(system, min(length, limits.CHECKED_BEADS), keep_bonds=True, progress=watch)
         claims = _distinct_steps(folded, deadline, progress)
         seconds = deadline.remaining()
     except Undecided as limit:
@@ -71,7 +77,8 @@ def check_flat(
         _require_agreement(result, move)
     found = FlatResult("undecided", folded.beads + (folded.status != "complete"), len(claims))
     if unfinished := sum(result.verdict == "undecided" for result in results):
-        return replace(found, reason=f"{deadline.reached()}, with {unfinished:,} steps to prove")
+        reason = f"{deadline.reached()} with {unfinished:,} of the environments still to prove"
+        return replace(found, reason=reason)
     if folded.status != "complete":
         refutation = _worded(results[-1], folded.beads)
         found = replace(found, step=folded.beads, refutation=refutation)
@@ -83,29 +90,19 @@ def check_flat(
     return replace(found, verdict="proved", margin=min(margins, default=None))
 
 
-def _fold(system: System, length: int, deadline: Deadline) -> Fold:
-    """Under a time limit, fold ever longer prefixes, since a fold cannot be stopped half way."""
-    beads = length if deadline.remaining() is None else 1
-    while True:
-        folded = fold(system, min(beads, length), keep_bonds=True)
-        if folded.status != "complete" or beads >= length:
-            return folded
-        deadline.remaining()
-        beads *= 4
-
-
 def _distinct_steps(
     folded: Fold, deadline: Deadline, progress: Progress
 ) -> list[tuple[Obligation, Move | None]]:
     """An obligation and the fold's move for each new step. The last has none if it is a fault."""
     system = folded.system
-    if folded.path is None or folded.bond_masks is None:
-        raise InternalError("the fold to be checked has no path or no bonds")
+    path, masks = folded.path or b"", folded.bond_masks or b""
+    if not len(path) == len(masks) == folded.beads:
+        raise InternalError("the fold to be checked lacks some of its path or bonds")
     conformation = TimedConformation(
         system.dynamics, system.seed.beads, system.seed.spent, deadline
     )
     claims: dict[Hashable, tuple[Obligation, Move | None]] = {}
-    for index, move in enumerate(map(Move, folded.path, folded.bond_masks)):
+    for index, move in enumerate(map(Move, path, masks)):
         if index % _STRIDE == 0:
             progress("collecting steps", index, folded.beads)
         nascent = system.nascent(index)

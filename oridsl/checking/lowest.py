@@ -69,8 +69,7 @@ def _decide(obligation: Obligation, deadline: Deadline) -> Result:
     spent = dict(zip(taken, fixed.spent, strict=False))
     nascent = tuple((bead_type,) for bead_type in obligation.types)
     scene = Scene(obligation.dynamics, 0, fixed.head, taken, spent, nascent, slots)
-    shapes = [brick.path for brick in obligation.wanted if len(brick.path) == len(nascent)]
-    allowed = [path for path in shapes if taken.keys().isdisjoint(walk(fixed.head, path))]
+    allowed = [brick.path for brick in obligation.wanted if len(brick.path) == len(nascent)]
     for brick in bricks:
         if found := find_rival(scene, brick.path, allowed, deadline):
             return _refutation(obligation, brick, *found, deadline)

@@ -32,21 +32,21 @@ class Frame(NamedTuple):
         """The look-aheads that start in these directions, each cut after its last possible bond."""
         layers = [self.layers[0].intersection([OFFSETS[direction] for direction in directions])]
         for layer in self.layers[1:]:
-            layers.append(layer & _beside(layers[-1]))
+            layers.append(layer & beside(layers[-1]))
         onward: frozenset[Site] = frozenset()
         for k in range(len(layers) - 1, 0, -1):
             partners = onward.union(
                 [site for bead, site, _ in self.contacts if bead == k],
                 *[layers[j] for j, bead in self.pairs if bead == k],
             )
-            onward = layers[k] = layers[k] & _beside(partners)
+            onward = layers[k] = layers[k] & beside(partners)
         contacts = [c for c in self.contacts if not layers[c[0]].isdisjoint(around(c[1]))]
         pairs = [(j, k) for j, k in self.pairs if layers[k]]
         return Frame(self.arity, tuple(layers), tuple(contacts), tuple(pairs))
 
 
 class Scene(NamedTuple):
-    """One step in the obligation's own coordinates. Its first nascent bead has the index `start`."""
+    """One step in the obligation's coordinates. Its first nascent bead has the index `start`."""
 
     dynamics: Dynamics
     start: int
@@ -112,7 +112,7 @@ def _liked(rules: Rules, options: Options) -> frozenset[str]:
 
 
 @lru_cache(maxsize=8192)
-def _beside(sites: frozenset[Site]) -> frozenset[Site]:
+def beside(sites: frozenset[Site]) -> frozenset[Site]:
     return frozenset().union(*map(around, sites))
 
 
@@ -127,10 +127,10 @@ def _layers(count: int, free: bytes, any_open: bool) -> tuple[Layers, list[list[
     """For each nascent bead, the sites that it can walk to and where a partner can stand."""
     vacant = frozenset(site for site, flag in zip(_offsets(count), free, strict=True) if flag)
     layers, borders = [], []
-    beside = _beside(frozenset([ORIGIN]))
+    near = beside(frozenset([ORIGIN]))
     for k in range(count):
-        layers.append(beside & vacant)
-        beside = _beside(layers[-1])
-        border = beside if any_open else beside - vacant
+        layers.append(near & vacant)
+        near = beside(layers[-1])
+        border = near if any_open else near - vacant
         borders.append(sorted(border if k else border - {ORIGIN}))  # consecutive beads never bond
     return tuple(layers), borders

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 
 from oridsl import limits
 from oridsl.checking.cpsat.constraints import add_look_ahead, forbid_move
@@ -32,13 +33,14 @@ def best_rival(frame: Frame, moves: Sequence[Move], deadline: Deadline) -> Witne
 
 
 def _maximise(frame: Frame, forbidden: tuple[Move, ...], deadline: Deadline) -> Witness | None:
-    if (frame, forbidden) not in _solved:
-        model = Model()
-        variables = add_look_ahead(model, frame)
-        for move in forbidden:
-            forbid_move(model, variables, move)
-        solution = model.solve(deadline, maximise=variables.score)
-        if len(_solved) >= limits.MEMO_STEPS:
-            _solved.clear()
-        _solved[frame, forbidden] = None if solution is None else variables.read(solution)
-    return _solved[frame, forbidden]
+    with suppress(KeyError):
+        return _solved[frame, forbidden]
+    model = Model()
+    variables = add_look_ahead(model, frame)
+    for move in forbidden:
+        forbid_move(model, variables, move)
+    solution = model.solve(deadline, maximise=variables.score)
+    if len(_solved) >= limits.MEMO_STEPS:
+        _solved.clear()
+    best = _solved[frame, forbidden] = None if solution is None else variables.read(solution)
+    return best

@@ -41,7 +41,7 @@ class _Passed(NamedTuple):
     moves: tuple[Move, ...]
 
 
-_steps: dict[tuple[Frame, tuple[int, ...]], _Passed | None] = {}
+_steps: dict[tuple[Frame, tuple[int, ...]], _Passed] = {}
 
 
 def decide(obligation: Obligation, deadline: Deadline) -> Proof | Failure:
@@ -119,18 +119,17 @@ def _spend(spent: Mapping[Site, int], head: Site, move: Move) -> dict[Site, int]
 def _closed_step(frame: Frame, directions: tuple[int, ...], deadline: Deadline) -> _Passed | None:
     """The wanted moves and their margin, if they score the same and no rival scores as much."""
     key = frame, directions
-    if key in _steps:
-        return _steps[key]
-    passed = None
+    if passed := _steps.get(key):
+        return passed
     wanted = [found for d in directions if (found := best_towards(frame, [d], deadline))]
     if len(wanted) == len(directions) and len({witness.score for witness in wanted}) == 1:
         moves = tuple(witness.move for witness in wanted)
         rival = best_rival(frame, moves, deadline)
         if rival is None or rival.score < wanted[0].score:
-            passed = _Passed(rival and wanted[0].score - rival.score, moves)
-    if len(_steps) >= limits.MEMO_STEPS:
-        _steps.clear()
-    _steps[key] = passed
+            if len(_steps) >= limits.MEMO_STEPS:
+                _steps.clear()
+            margin = None if rival is None else wanted[0].score - rival.score
+            passed = _steps[key] = _Passed(margin, moves)
     return passed
 
 

@@ -7,12 +7,14 @@ from typing import NamedTuple
 
 from oridsl.checking.cpsat.constraints import add_look_ahead
 from oridsl.checking.cpsat.fillings import Fillings
-from oridsl.checking.cpsat.frame import Frame, Scene
-from oridsl.checking.cpsat.solver import Model, minus
+from oridsl.checking.cpsat.frame import Frame, Scene, beside
+from oridsl.checking.cpsat.solver import FALSE, Model, minus
 from oridsl.checking.cpsat.variables import Witness
 from oridsl.checking.goals import Deadline, Filling
 from oridsl.errors import InternalError
-from oridsl.model.lattice import ORIGIN, Path, walk
+from oridsl.model.lattice import ORIGIN, Path, walk, within_reach
+
+_FIRST_TAIL = 4
 
 
 class Rivalry(NamedTuple):
@@ -26,19 +28,37 @@ def find_rival(
 ) -> Rivalry | None:
     """A shape not in `allowed` that scores as much as `path` under some filling, if there is one.
 
-    No filling may block any of these paths.
+    No filling may block `path`.
     """
+    frame, sites = scene.frame(), walk(ORIGIN, path)
+    stages = [(kept, None) for kept in range(len(path) - _FIRST_TAIL, 0, -_FIRST_TAIL)]
+    for kept, region in [*stages[:2], (0, within_reach(sites, (), 0)), *stages[2:], (0, None)]:
+        # Most rivals lie close to the brick or differ in its last beads, and are found fast there.
+        layers = [frozenset([site]) for site in sites[:kept]]
+        for layer in frame.layers[kept:]:
+            layer = layer if region is None else layer & region
+            layers.append(layer & beside(layers[-1]) if layers else layer)
+        narrowed = frame._replace(layers=tuple(layers))
+        if found := _rival_within(scene, narrowed, path, allowed, deadline):
+            return found
+    return None
+
+
+def _rival_within(
+    scene: Scene, frame: Frame, path: Path, allowed: Sequence[Path], deadline: Deadline
+) -> Rivalry | None:
     model = Model()
     fillings = Fillings(model, scene.dynamics.rules, scene.slots)
-    rival = fillings.look_ahead(scene, scene.frame())
+    rival = fillings.look_ahead(scene, frame)
     model.any_of(list(rival.at[-1].values()))
     for other in allowed:
-        model.any_of([~at[site] for at, site in zip(rival.at, walk(ORIGIN, other), strict=True)])
+        places = zip(rival.at, walk(ORIGIN, other), strict=True)
+        model.any_of([~at.get(site, FALSE) for at, site in places])
     filling = {slot: options[0] for slot, options in scene.slots.items()}
     brick = _best_bonds(scene.filled(filling).frame(), path, deadline)
     while True:
         model.at_least(0, minus(rival.score, fillings.score(scene, brick)))
-        if (solution := model.solve(deadline, light=False)) is None:
+        if (solution := model.solve(deadline)) is None:
             return None
         found, picked = rival.read(solution), fillings.read(solution)
         brick = _best_bonds(scene.filled(picked).frame(), path, deadline)

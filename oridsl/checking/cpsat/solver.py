@@ -1,14 +1,16 @@
 """A thin layer over CP-SAT for very many very small models.
 
 Variables are indices and `~literal` negates, as in CP-SAT's own format. The model is written in
-that format directly, since building it from Python objects would cost more than solving it.
+that format and handed to the solver's binding, since building it with `cp_model`'s Python objects
+would cost more than solving it.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 
-from ortools.sat.python import cp_model
+from ortools.sat.python import cp_model_helper as sat
 
 from oridsl.checking.goals import Deadline, Undecided
 from oridsl.errors import InternalError
@@ -21,10 +23,11 @@ FALSE = ~TRUE
 _HUGE = 10**9
 _BOOLEAN = "variables{domain:[0,1]}"
 
-_REPEATABLE = "num_workers:1 random_seed:1 catch_sigint_signal:false"
-_LIGHT = (
-    "cp_model_presolve:false cp_model_probing_level:0 symmetry_level:0 linearization_level:0 "
-    "use_sat_inprocessing:false"
+_MANY_VARIABLES = 400
+
+_SETTINGS = (
+    "num_workers:1 random_seed:1 catch_sigint_signal:false cp_model_presolve:false "
+    "cp_model_probing_level:0 symmetry_level:0 linearization_level:0 use_sat_inprocessing:false"
 )
 
 
@@ -59,31 +62,44 @@ class Model:
         linear = f"vars:{list(terms)} coeffs:{list(terms.values())} domain:[{bound},{_HUGE}]"
         self._constraints.append(f"constraints{{linear{{{linear}}}}}")
 
-    def solve(
-        self, deadline: Deadline, maximise: Sum | None = None, light: bool = True
-    ) -> Sequence[int] | None:
+    def solve(self, deadline: Deadline, maximise: Sum | None = None) -> Sequence[int] | None:
         """The value of each variable in an optimal solution, or None if it is infeasible."""
         parts = self._variables + self._constraints
         if maximise:
             costs = [-weight for weight in maximise.values()]
             parts.append(f"objective{{vars:{list(maximise)} coeffs:{costs}}}")
-        model, solver = cp_model.CpModel(), cp_model.CpSolver()
-        settings = f"{_REPEATABLE} {_LIGHT}" if light else _REPEATABLE
-        if not (
-            model.proto.parse_text_format("".join(parts))
-            and solver.parameters.parse_text_format(settings)
-        ):
+        model, settings = sat.CpModelProto(), sat.SatParameters()
+        if not (model.parse_text_format("".join(parts)) and settings.parse_text_format(_SETTINGS)):
             raise InternalError("CP-SAT cannot read its model")
         if (seconds := deadline.remaining()) is not None:
-            solver.parameters.max_time_in_seconds = seconds
-        status = solver.solve(model)
-        if status == cp_model.OPTIMAL:
-            return list(solver.response_proto.solution)
-        if status == cp_model.INFEASIBLE:
+            settings.max_time_in_seconds = seconds
+        response = _run(model, settings, in_thread=len(self._variables) > _MANY_VARIABLES)
+        if response.status == sat.CpSolverStatus.OPTIMAL:
+            return list(response.solution)
+        if response.status == sat.CpSolverStatus.INFEASIBLE:
             return None
-        if status == cp_model.MODEL_INVALID:
-            raise InternalError(f"CP-SAT calls its model invalid: {solver.solution_info()}")
+        if response.status == sat.CpSolverStatus.MODEL_INVALID:
+            raise InternalError(f"CP-SAT calls its model invalid: {response.solution_info}")
         raise Undecided("CP-SAT stopped with no answer") if seconds is None else deadline.reached()
+
+
+def _run(
+    model: sat.CpModelProto, settings: sat.SatParameters, in_thread: bool
+) -> sat.CpSolverResponse:
+    """Solve. A model that may take long gets a thread, so that this one can hear Ctrl-C."""
+    solver = sat.SolveWrapper()
+    solver.set_parameters(settings)
+    solve: Callable[[sat.CpModelProto], sat.CpSolverResponse] = solver.solve
+    if not in_thread:
+        return solve(model)
+    with ThreadPoolExecutor(1) as pool:
+        solving = pool.submit(solve, model)
+        try:
+            return solving.result()
+        finally:
+            while not solving.done():
+                solver.stop_search()
+                wait([solving], timeout=0.05)
 
 
 def total(variables: Iterable[int]) -> dict[int, int]:
