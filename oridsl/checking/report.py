@@ -1,0 +1,147 @@
+"""What a check found."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from oridsl.checking.verdicts import Backend, Result, Verdict, overall
+from oridsl.language.design import Design, Instance
+from oridsl.model.system import System
+
+
+class Transition(NamedTuple):
+    """Folding `brick` in one environment can lead to another. Environments are indices."""
+
+    source: int
+    brick: str
+    target: int
+
+
+@dataclass(frozen=True)
+class Closure:
+    """The brick automaton, with one result for each environment, nearest to the seed first.
+
+    A refutation is the first refuted result. `chain` holds a shortest sequence of bricks that
+    leads to it, and `confirmed_by` the parameters of a real fold that fails, if one was found.
+    """
+
+    verdict: Verdict
+    reason: str = ""
+    results: tuple[Result, ...] = field(default=(), repr=False)
+    initial: tuple[int, ...] = field(default=(), repr=False)
+    transitions: tuple[Transition, ...] = field(default=(), repr=False)
+    facts: tuple[str, ...] = ()
+    chain: tuple[str, ...] = ()
+    refutation: Result | None = field(default=None, repr=False)
+    confirmed_by: Mapping[str, object] | None = None
+
+    def to_json(self) -> dict[str, object]:
+        document: dict[str, object] = {
+            "verdict": self.verdict,
+            "environments": len(self.results),
+            "transitions": len(self.transitions),
+            "established": list(self.facts),
+            "assumptions": [],
+            "reason": self.reason,
+        }
+        if self.refutation:
+            document |= {
+                "chain": list(self.chain),
+                "confirmed": self.confirmed_by is not None,
+                "confirmed_by": self.confirmed_by,
+            }
+        return document
+
+
+@dataclass(frozen=True)
+class Report:
+    """The results of one check, and what they cover.
+
+    `scope` says over what a proof holds. `gaps` are the reasons, other than undecided results,
+    for which the check is incomplete, among them each brick in `unchecked`. If the fold from the
+    seed fails, `step` beads were stabilised before the fault, which lies in `instance`.
+    `lowest` holds the answers to `--global`.
+    """
+
+    subject: Design | System = field(repr=False)
+    backend: Backend
+    scope: tuple[str, ...]
+    results: tuple[Result, ...] = field(repr=False)
+    gaps: tuple[str, ...] = ()
+    unchecked: tuple[str, ...] = ()
+    step: int | None = None
+    instance: Instance | None = field(default=None, repr=False)
+    closure: Closure | None = None
+    lowest: tuple[Result, ...] = field(default=(), repr=False)
+
+    @property
+    def verdict(self) -> Verdict:
+        verdicts = [result.verdict for result in self.results + self.lowest]
+        verdicts += [self.closure.verdict] if self.closure else []
+        return overall([*verdicts, "undecided" if self.gaps else "proved"])
+
+    @property
+    def all_results(self) -> tuple[Result, ...]:
+        """Those of the closure too, but not those of `--global`."""
+        return self.results + (self.closure.results if self.closure else ())
+
+    @property
+    def refutations(self) -> list[Result]:
+        found = [each for each in self.results + self.lowest if each.verdict == "refuted"]
+        return found + (
+            [self.closure.refutation] if self.closure and self.closure.refutation else []
+        )
+
+    @property
+    def margin(self) -> int | None:
+        """The smallest margin of any proved step."""
+        return min((r.margin for r in self.all_results if r.margin is not None), default=None)
+
+    def to_json(self) -> dict[str, object]:
+        unchecked = [
+            {"name": n, "environment": None, "verdict": "undecided"} for n in self.unchecked
+        ]
+        document: dict[str, object] = {
+            "verdict": self.verdict,
+            "backend": self.backend,
+            "scope": list(self.scope),
+            "margin": self.margin,
+            "gaps": list(self.gaps),
+            "bricks": [*_entries(self.results), *unchecked],
+        }
+        if self.step is not None:
+            document["step"] = self.step
+        if self.closure:
+            document["closure"] = self.closure.to_json()
+        if self.lowest:
+            document["global"] = _entries(self.lowest)
+        return document
+
+    def __str__(self) -> str:
+        from oridsl.checking.summary import summarise
+
+        return summarise(self)
+
+
+def brick_names(result: Result) -> list[str]:
+    """The bricks that a result is about, or its submodule if it has none there."""
+    return [each.name for each in result.obligation.wanted] or [result.obligation.submodule]
+
+
+def _entries(results: tuple[Result, ...]) -> list[dict[str, object]]:
+    entries = []
+    for result in results:
+        entry: dict[str, object] = {
+            "environment": result.obligation.environment_name,
+            "verdict": result.verdict,
+            "margin": result.margin,
+        }
+        if result.reason:
+            entry["reason"] = result.reason
+        if result.counterexample:
+            entry["bead"] = len(result.counterexample.done) + 1
+            entry["place"] = str(result.obligation.place or "")
+        entries += [{"name": name, **entry} for name in brick_names(result)]
+    return entries
