@@ -6,10 +6,11 @@ from pathlib import Path
 
 from oridsl import limits
 from oridsl.errors import InputError, Place, bad_input, suggestion
-from oridsl.files import atomic_output, locate, read_text, write_text
+from oridsl.files import atomic_output, locate, write_text
 from oridsl.formats import auri, flat_json, holding, orit, os_simulator, transcript
 from oridsl.formats.parts import Warn
 from oridsl.formats.target import read_target
+from oridsl.formats.text import read_data
 from oridsl.model.system import System
 
 __all__ = ["format_of", "is_flat", "read_system", "read_target", "save_system", "write_system"]
@@ -55,7 +56,7 @@ def is_flat(path: str | os.PathLike[str]) -> bool:
         return format != "ori"
     file = locate(path)
     try:
-        return file.is_fifo() or _format_of_text(read_text(file)) is not None
+        return file.is_fifo() or _format_of_text(read_data(file)) is not None
     except (InputError, OSError):
         return True  # `read_system` reports why the file cannot be read
 
@@ -67,7 +68,7 @@ def read_system(path: str | os.PathLike[str], warn: Warn, steps: int | None = No
     than one pass.
     """
     file = locate(path)
-    text, place = read_text(file), Place(str(file))
+    text, place = read_data(file), Place(str(file))
     format = format_of(file) or _format_of_text(text)
     if format is None or format not in _READERS:
         hint = "systems are read from .json, .auri.txt, .orit and .os files, and designs from .ori"

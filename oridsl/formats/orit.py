@@ -5,7 +5,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 from oridsl import limits
-from oridsl.errors import Diagnostic, Place, suggestion
+from oridsl.errors import Diagnostic, Place, bad_input, suggestion
 from oridsl.formats import flat_json, holding, parts
 from oridsl.formats.literals import parse_literals
 from oridsl.formats.strict_json import read_json
@@ -28,6 +28,9 @@ def seed_file(path: Path) -> Path:
 
 
 def read(text: str, file: str, warn: parts.Warn, steps: int | None) -> System:
+    most = limits.TRANSCRIPT_BEADS + 2 * limits.RULES + 3 * limits.BEAD_TYPES
+    if text.count(",") > most:
+        raise bad_input("limit", f"there are more values than the limit, {most:,}", Place(file))
     given = parse_literals(text, file).fields(REQUIRED, _OURS)
     types, rules = _bead_types(given["BeadTypes"])
     cycle = _declared(given["BeadCycle"], parts.read_transcript(given["BeadCycle"]), types)

@@ -8,13 +8,11 @@ from pathlib import Path
 
 from oridsl import limits
 from oridsl.errors import InputError, Place, bad_input
-from oridsl.files import read_text
-from oridsl.formats.text import quoted, syntax_error
+from oridsl.formats.text import quoted, read_data, syntax_error
 from oridsl.formats.tree import Node, Trail
 
-_STRING = r'"[^"\\]*(?:\\.[^"\\]*)*"?'
-_BRACKET = re.compile(rf"{_STRING}|([\[{{])|([\]}}])")
-_KEY = re.compile(rf"({_STRING})(\s*:)?|([{{}}])")
+_BRACKET = re.compile(r'(?:"[^"]*"?[^"\[\]{}]*){1,1000}|([\[{])|([\]}])')
+_KEY = re.compile(r'("[^"]*"?)(\s*:)?|([{}])')
 _GAP = re.compile(r"[\s,:]*")
 _DECODER = json.JSONDecoder()
 
@@ -24,7 +22,7 @@ class _DuplicateKeyError(Exception):
 
 
 def read_json(path: Path) -> Node:
-    return parse_json(read_text(path), str(path))
+    return parse_json(read_data(path), str(path))
 
 
 def parse_json(text: str, file: str) -> Node:
@@ -43,7 +41,7 @@ def parse_json(text: str, file: str) -> Node:
 def _why(error: json.JSONDecodeError) -> str:
     before, rest = error.doc[: error.pos].rstrip(), error.doc[error.pos :]
     if not rest:
-        return "the file ends too early" if before else "the file is empty"
+        return "the file ends too early"
     if rest.startswith(("]", "}")) and before.endswith(","):
         return "a comma cannot follow the last entry"
     if rest.startswith(("//", "/*", "#")):
@@ -54,9 +52,14 @@ def _why(error: json.JSONDecodeError) -> str:
     return message[0].lower() + message[1:]
 
 
+def _masked(text: str) -> str:
+    """The text at the same offsets, with no quote left inside a string."""
+    return text.replace("\\\\", "__").replace('\\"', "__")
+
+
 def _check_size(text: str, file: str) -> None:
     depth = opened = 0
-    for match in _BRACKET.finditer(text):
+    for match in _BRACKET.finditer(_masked(text)):
         if match.lastindex == 2:
             depth -= 1
             if depth < 0:
@@ -82,13 +85,13 @@ def _unique(pairs: list[tuple[str, object]]) -> dict[str, object]:
 def _duplicate(text: str, file: str) -> InputError:
     """The first repeated key. The text is known to be JSON up to there."""
     objects: list[dict[str, int]] = []
-    for match in _KEY.finditer(text):
+    for match in _KEY.finditer(_masked(text)):
         if match[3] == "{":
             objects.append({})
         elif match[3] == "}":
             objects.pop()
         elif match[2]:
-            key = json.loads(match[1])
+            key = _DECODER.raw_decode(text, match.start())[0]
             if key in objects[-1]:
                 break
             objects[-1][key] = match.start()

@@ -25,4 +25,6 @@ def read_target(path: str | os.PathLike[str]) -> Path:
             message = f"step {len(directions) + 1:,}, {quoted(word[0])}, is no direction"
             raise given["path"].error("bad-value", message, f"they are {' '.join(DIRECTIONS)}")
         directions.append(_NUMBERS[word[0]])
+    if not directions:
+        raise given["path"].error("bad-value", "the path is empty")
     return bytes(directions)

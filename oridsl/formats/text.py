@@ -1,10 +1,12 @@
-"""Names and numbers as people type them, or paste them from a PDF."""
+"""Files, names and numbers as people type them, or paste them from a PDF."""
 
 import re
 import unicodedata
+from pathlib import Path
 
 from oridsl import limits
-from oridsl.errors import Diagnostic, InputError, Place
+from oridsl.errors import InputError, Place, bad_input
+from oridsl.files import read_text
 
 _PLAIN = str.maketrans(
     dict.fromkeys("′’‘ʹʼ´", "'")
@@ -15,6 +17,7 @@ _PLAIN = str.maketrans(
     | {"″": "''", "ﬀ": "ff", "ﬁ": "fi", "ﬂ": "fl", "ﬃ": "ffi", "ﬄ": "ffl"}
 )
 _PUNCTUATION = {code: meant for code, meant in _PLAIN.items() if chr(code) not in "′″ʹ"}
+_FIRST = re.compile(r"\S")
 _INTEGER = re.compile(r"[-+]?[0-9]{1,30}")
 
 
@@ -50,6 +53,18 @@ def whole_number(text: str) -> int | None:
     return int(digits) if _INTEGER.fullmatch(digits) else None
 
 
+def read_data(path: Path, limit: int = limits.FILE_BYTES) -> str:
+    """The text of a data file, which is neither empty nor still inside a Markdown fence."""
+    text = read_text(path, limit)
+    first = _FIRST.search(text)
+    if first is None:
+        raise bad_input("syntax", "the file is empty", Place(str(path)))
+    if text.startswith("```", first.start()):
+        message = "this is a Markdown code fence: delete its first and last lines"
+        raise syntax_error(message, str(path), text, first.start())
+    return text
+
+
 def syntax_error(message: str, file: str, text: str, offset: int) -> InputError:
     """An error at an offset. If a typographic character stands there, the hint names it."""
     found, hint = text[offset : offset + 1], ""
@@ -59,4 +74,4 @@ def syntax_error(message: str, file: str, text: str, offset: int) -> InputError:
             f"this is U+{ord(found):04X} {unicodedata.name(found)}, "
             f"as pasted from a PDF or a word processor: {mend}"
         )
-    return InputError(Diagnostic("syntax", message, Place.at_offset(file, text, offset), hint))
+    return bad_input("syntax", message, Place.at_offset(file, text, offset), hint)

@@ -89,11 +89,12 @@ class Node(NamedTuple):
         return [self.child(index) for index in range(len(parts))]
 
     def integer(self, what: str, least: int, most: int) -> int:
-        if type(self.value) is not int or self.value < least:
+        whole = type(self.value) is int or (type(self.value) is float and self.value.is_integer())
+        if not whole or self.value < least:
             raise self.expected(f"{what}, a whole number from {least:,} to {most:,}")
         if self.value > most:
             raise self.error("limit", f"{what} is above the limit, {most:,}")
-        return self.value
+        return int(self.value)
 
     def boolean(self) -> bool:
         if not isinstance(self.value, bool):

@@ -1,0 +1,76 @@
+"""Expand a design to a flat system, or convert between formats."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from oridsl.cli import common
+from oridsl.errors import Diagnostic, bad_input
+
+if TYPE_CHECKING:
+    from oridsl.language.design import Design
+    from oridsl.model.system import System
+
+_FORMATS = ("json", "transcript", "ori", "auri", "orit", "os")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    common.add_input(parser)
+    parser.add_argument("--to", choices=_FORMATS, help="the format (default: by OUT's ending)")
+    parser.add_argument(
+        "-o", dest="output", metavar="OUT", type=Path, help="default: standard output"
+    )
+    parser.add_argument(
+        "--origins",
+        action="store_true",
+        help="give the submodule and source line of each stretch of a design (json, transcript)",
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from oridsl import formats
+    from oridsl.files import write_text
+    from oridsl.loading import as_system
+
+    output = arguments.output
+    format = arguments.to or (output and formats.format_of(output))
+    if not format:
+        hint = f"add --to with one of {', '.join(_FORMATS)}"
+        raise bad_input("usage", "neither --to nor the ending of OUT names a format", hint=hint)
+    source = common.load_input(arguments)
+    if not output:
+        text = _text(source, format, arguments.origins)
+        if arguments.json and format != "json":
+            common.show_json({"format": format, "text": text})
+        else:
+            common.show(text.removesuffix("\n"))
+        return 0
+    if arguments.origins or format == "ori":
+        write_text(output, _text(source, format, arguments.origins))
+    else:
+        formats.save_system(as_system(source), output, format, _warn)
+    if arguments.json:
+        common.show_json({"format": format, "output": str(output)})
+    return 0
+
+
+def _text(source: Design | System, format: str, with_origins: bool) -> str:
+    from oridsl.formats import ori, origins, write_system
+    from oridsl.loading import as_system
+    from oridsl.model.system import System
+
+    if not with_origins:
+        system = as_system(source)
+        return ori.write(system) if format == "ori" else write_system(system, format, _warn)
+    if isinstance(source, System) or format not in ("json", "transcript"):
+        raise bad_input("usage", "--origins needs a .ori design, and --to json or transcript")
+    from oridsl.language.compiler import compile_design
+
+    write = origins.write_json if format == "json" else origins.write_transcript
+    return write(compile_design(source))
+
+
+def _warn(warning: Diagnostic) -> None:
+    common.warn([warning])

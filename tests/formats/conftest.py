@@ -1,0 +1,33 @@
+import pytest
+
+from oridsl.errors import InputError
+from oridsl.formats import read_system
+
+
+@pytest.fixture
+def warnings():
+    return []
+
+
+@pytest.fixture
+def read(tmp_path, warnings):
+    """`read(text, name)` saves a text, or bytes, and reads it as a system."""
+
+    def read(text, name, steps=None):
+        path = tmp_path / name
+        path.write_bytes(text if isinstance(text, bytes) else text.encode())
+        return read_system(path, warnings.append, steps)
+
+    return read
+
+
+@pytest.fixture
+def fault(read):
+    """The first diagnostic with which a text is refused."""
+
+    def fault(text, name):
+        with pytest.raises(InputError) as caught:
+            read(text, name)
+        return caught.value.diagnostics[0]
+
+    return fault
