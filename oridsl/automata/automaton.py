@@ -1,0 +1,92 @@
+"""A nondeterministic finite automaton as its author wrote it, and words over its alphabet."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Container, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from oridsl.errors import Place, bad_input, suggestion
+from oridsl.formats.text import plain, quoted
+
+Word = tuple[str, ...]
+EPSILONS = ("", "ε", "ϵ")
+SEPARATORS = re.compile(r"[\s,]+")
+
+
+class Transition(NamedTuple):
+    origin: str
+    letter: str
+    target: str
+
+
+@dataclass(frozen=True)
+class Codes:
+    """The bit strings that are fixed, and the transitions that come first, in their order.
+
+    `places` says where the code of a ("states", name) or ("letters", name) is given.
+    """
+
+    states: Mapping[str, str] = field(default_factory=dict)
+    letters: Mapping[str, str] = field(default_factory=dict)
+    transitions: tuple[Transition, ...] = ()
+    places: Mapping[tuple[str, str], Place] = field(default_factory=dict, repr=False, compare=False)
+
+
+@dataclass(frozen=True)
+class Automaton:
+    states: tuple[str, ...]
+    alphabet: tuple[str, ...]
+    initial: str
+    accepting: tuple[str, ...]
+    transitions: tuple[Transition, ...]
+    codes: Codes = field(default_factory=Codes)
+
+    @property
+    def end_marker(self) -> str:
+        """The letter that the architecture adds after the word."""
+        return _unused("$", set(self.alphabet))
+
+    @property
+    def accepting_sink(self) -> str:
+        """The state that the architecture adds, the paper's q_Acc."""
+        return _unused("qAcc", set(self.states))
+
+    @property
+    def marked_transitions(self) -> tuple[Transition, ...]:
+        """The transitions, and one on the end marker from each accepting state, each once."""
+        marker, sink = self.end_marker, self.accepting_sink
+        added = [Transition(state, marker, sink) for state in self.accepting]
+        return tuple(dict.fromkeys([*(Transition(*each) for each in self.transitions), *added]))
+
+    def word(self, typed: str | Sequence[str]) -> Word:
+        """The letters of a word, given as a sequence or as one string."""
+        letters = self._split(plain(typed)) if isinstance(typed, str) else list(typed)
+        alphabet = set(self.alphabet)
+        for position, letter in enumerate(letters, 1):
+            if letter not in alphabet:
+                message = f"letter {position} of the word, {quoted(letter)}, is not in the alphabet"
+                raise bad_input("unknown-letter", message, hint=self._hint(letter))
+        return tuple(letters)
+
+    def _split(self, text: str) -> list[str]:
+        if text in EPSILONS:
+            return []
+        if all(len(letter) == 1 for letter in self.alphabet):
+            return [c for c in text if c in self.alphabet or not SEPARATORS.match(c)]
+        return [letter for letter in SEPARATORS.split(text) if letter]
+
+    def _hint(self, letter: str) -> str:
+        if letter == self.end_marker:
+            return f"leave it out: oridsl adds {letter} to the word"
+        if any(letter.startswith(first) and letter[len(first) :] for first in self.alphabet):
+            return "separate the letters by spaces or commas"
+        shown = ", ".join(self.alphabet[:20]) + (", ..." if self.alphabet[20:] else "")
+        return suggestion(letter, self.alphabet) or f"the alphabet is {shown or 'empty'}"
+
+
+def _unused(name: str, taken: Container[str]) -> str:
+    while name in taken:
+        name += "'"
+    return name

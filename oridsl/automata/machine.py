@@ -1,0 +1,98 @@
+"""Builds the oritatami system of an automaton and a word, and folds it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+from oridsl import limits
+from oridsl.automata.automaton import Automaton, Word
+from oridsl.automata.encoding import Encoding, encode
+from oridsl.automata.reading import CHOOSE, LETTER_CHECK, Reader
+from oridsl.automata.runs import Run, Runs
+from oridsl.errors import InputError, bad_input
+from oridsl.files import locate
+from oridsl.folding import fold, fold_all
+from oridsl.language.compiler import compile_design
+from oridsl.language.design import Compiled
+from oridsl.language.loader import load_design
+from oridsl.progress import Progress, silent
+
+ARCHITECTURE = "shipped:nfa.ori"
+
+
+@dataclass(frozen=True)
+class Machine:
+    """The architecture, with an automaton in its transcript and a word in its seed."""
+
+    word: Word
+    encoding: Encoding
+    compiled: Compiled = field(repr=False)
+
+    def run(
+        self,
+        *,
+        sample_seed: int | None = None,
+        cap: int = limits.BRANCHES,
+        progress: Progress = silent,
+    ) -> Runs:
+        reader, system = Reader(self.compiled, self.encoding), self.compiled.system
+        if sample_seed is None:
+            outcomes = fold_all(system, cap=cap, progress=progress)
+            runs, exhaustive = tuple(map(reader.run, outcomes.folds)), not outcomes.capped
+        else:
+            run = reader.run(
+                fold(system, ties="random", random_seed=sample_seed, progress=progress)
+            )
+            runs = (replace(run, probability=_probability(run)),)
+            exhaustive = runs[0].probability == 1
+            if exhaustive and run.status == "trapped":  # only the beads can rule out other runs
+                exhaustive = fold(system, summary=True, progress=progress).status == "trapped"
+        return Runs(self.word, runs, exhaustive, sample_seed, self.encoding, self.compiled)
+
+
+def _probability(run: Run) -> Fraction:
+    """The chance of a sampled run, from the variables read before and after each choice.
+
+    E meets the valid transitions from the right, and ties at each but the leftmost until it
+    has chosen one.
+    """
+    valid = (each.x for each in run.trace if each.module == LETTER_CHECK)
+    chosen = (each.x.find("Y") for each in run.trace if each.module == CHOOSE)
+    ties = sum(x[max(k, x.find("Y") + 1) :].count("Y") for x, k in zip(valid, chosen, strict=False))
+    return Fraction(1, 2**ties)
+
+
+def design_parameters(automaton: Automaton, word: str | Sequence[str]) -> dict[str, object]:
+    """The parameters under which the shipped `nfa.ori` runs an automaton on a word."""
+    return encode(automaton).parameters(automaton.word(word))
+
+
+def compile_automaton(automaton: Automaton, word: str | Sequence[str]) -> Machine:
+    letters, encoding = automaton.word(word), encode(automaton)
+    try:
+        compiled = compile_design(load_design(locate(ARCHITECTURE), encoding.parameters(letters)))
+    except InputError as error:
+        first = error.diagnostics[0]
+        if first.code != "limit":
+            raise
+        message = (
+            f"{len(encoding.transitions)} transitions and a word of {len(letters):,} letters "
+            f"make too large a system: {first.message}"
+        )
+        raise bad_input("limit", message) from None
+    return Machine(letters, encoding, compiled)
+
+
+def run_automaton(
+    automaton: Automaton,
+    word: str | Sequence[str],
+    *,
+    sample_seed: int | None = None,
+    cap: int = limits.BRANCHES,
+    progress: Progress = silent,
+) -> Runs:
+    """Fold every branch, up to `cap`, or one drawn with `sample_seed`, and read its states."""
+    machine = compile_automaton(automaton, word)
+    return machine.run(sample_seed=sample_seed, cap=cap, progress=progress)
