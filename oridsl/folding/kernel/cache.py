@@ -62,13 +62,13 @@ def still_follows(
 ) -> bool:
     """Whether what a step to (x, y) brought into the key is what this entry has there."""
     key = cache.keys[unsigned(entry)]
-    differences = key[unsigned(len(key) - 1)] ^ code.word[unsigned(phase + code.delay - 1)]
     entering = code.entering[unsigned(direction)]
     for position in range(len(entering)):
         index = entering[position]
         cell = cell_at(grid, x + code.window[index, 0], y + code.window[index, 1])
-        differences |= key[index] ^ grid.cells[cell]
-    return not differences
+        if key[index] != grid.cells[cell]:
+            return False
+    return bool(key[unsigned(len(key) - 1)] == code.word[unsigned(phase + code.delay - 1)])
 
 
 @inner

@@ -1,8 +1,10 @@
 """A system as arrays of numbers."""
 
+from array import array
 from collections import defaultdict
 from functools import cache
 from itertools import count
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +14,8 @@ from oridsl.folding.kernel.grid import ROOM_BITS, UNBOUNDED
 from oridsl.folding.kernel.jit import Array
 from oridsl.model.lattice import ORIGIN, distance, step
 from oridsl.model.system import System
+
+_PIECE = 2**13
 
 
 class Code(NamedTuple):
@@ -32,9 +36,10 @@ def encode(system: System, length: int) -> tuple[Code, Array]:
     arity = UNBOUNDED if arity is None else min(arity, UNBOUNDED)
     numbers: dict[str, int] = defaultdict(count(1).__next__)
     types = system.transcript[: length + delay]
-    word = np.fromiter(map(numbers.__getitem__, types), np.uint32, len(types))
-    repeats = system.periodic and len(word) > 0
-    after = np.resize(word[:delay], delay) if repeats else np.zeros(delay, np.uint32)
+    word = np.concatenate(
+        [_numbered(types[i : i + _PIECE], numbers) for i in range(0, len(types), _PIECE)]
+    )
+    after = np.resize(word[:delay], delay) if system.periodic else np.zeros(delay, np.uint32)
     seed = []
     for bead, spent in zip(system.seed.beads, system.seed.spent, strict=True):
         room = arity if arity == UNBOUNDED else max(0, arity - spent)
@@ -42,6 +47,11 @@ def encode(system: System, length: int) -> tuple[Code, Array]:
     attracts = _rule_bits(system, numbers)
     code = Code(delay, arity, len(word), np.concatenate([word, after]), attracts, *_window(delay))
     return code, np.array(seed, np.int64)
+
+
+def _numbered(types: tuple[str, ...], numbers: dict[str, int]) -> Array:
+    found = itemgetter(types[0], *types)(numbers)  # a tuple, even for one type
+    return np.frombuffer(array("I", found), np.uint32)[1:]
 
 
 def _rule_bits(system: System, numbers: dict[str, int]) -> Array:

@@ -6,7 +6,7 @@ from oridsl.folding.engines import Engine
 from oridsl.folding.kernel import stepping
 from oridsl.folding.kernel.cache import new_cache
 from oridsl.folding.kernel.encoding import encode
-from oridsl.folding.kernel.grid import doubled, new_grid, scatter
+from oridsl.folding.kernel.grid import grow, new_grid, scatter
 from oridsl.folding.kernel.patch import new_patch
 from oridsl.folding.kernel.search import new_search
 from oridsl.model.system import Move, System
@@ -35,9 +35,9 @@ class Kernel(Engine):
         self._head["move"] = stepping.NO_MOVE
         self._grid = new_grid()
         while len(seed := seed[scatter(self._grid, seed) :]):
-            self._grid = doubled(self._grid)
+            grow(self._grid)
         self._cache = new_cache(self._code, length, cache_entries)
-        self._work = new_patch(self._code.delay), new_search(self._code.delay)
+        self._work = new_patch(self._code), new_search(self._code.delay)
         self._log = np.empty((2, stride), np.uint8)
 
     def advance(self, take_first: bool, chosen: Move | None = None) -> list[Move]:
@@ -60,7 +60,7 @@ class Kernel(Engine):
             self.note(self._log[0, :done].data, self._log[1, :done].data)
             self.bonds = int(head["bonds"])
             if reason == stepping.FULL:
-                self._grid = doubled(self._grid)
+                grow(self._grid)
             elif reason == stepping.TRAPPED:
                 break
             elif reason == stepping.TIE:

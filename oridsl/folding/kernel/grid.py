@@ -34,25 +34,24 @@ class Grid(NamedTuple):
     used: Array  # one number: how many tiles exist
 
 
-def new_grid(tiles: int = 64) -> Grid:
-    """An empty grid with space for `tiles` tiles, a power of two."""
-    memory.require(tiles * _TILE * 5)
+def new_grid() -> Grid:
+    cells, places = np.zeros(64 * _TILE, np.uint32), np.zeros((64, 2), np.int64)
     return Grid(
-        np.zeros(tiles * _TILE, np.uint32),
-        np.zeros((tiles, 2), np.int64),
-        np.zeros(2 * tiles, np.int32),
-        np.zeros(64, np.int64),
-        np.ones(1, np.int64),
+        cells, places, np.zeros(128, np.int32), np.zeros(64, np.int64), np.ones(1, np.int64)
     )
 
 
-def doubled(grid: Grid) -> Grid:
-    larger = new_grid(2 * len(grid.places))
-    larger.cells[: len(grid.cells)] = grid.cells
-    larger.places[: len(grid.places)] = grid.places
-    larger.used[0] = grid.used[0]
-    _index_tiles(larger)
-    return larger
+def grow(grid: Grid) -> None:
+    """Make space for more tiles, in place: large arrays are then remapped and not copied."""
+    more = max(64, len(grid.places) // 8)
+    memory.require(2 * more * _TILE * grid.cells.itemsize)  # the rest is for the path and slots
+    tiles = len(grid.places) + more
+    grid.cells.resize(tiles * _TILE, refcheck=False)
+    grid.places.resize((tiles, 2), refcheck=False)
+    if len(grid.slots) < 2 * tiles:
+        grid.slots.fill(0)
+        grid.slots.resize(2 * len(grid.slots), refcheck=False)
+        _index_tiles(grid)
 
 
 @inner

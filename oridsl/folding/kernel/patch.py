@@ -25,6 +25,7 @@ assert 4 * limits.DELAY <= 64, "the counts of all levels must fit one integer"
 
 
 class Patch(NamedTuple):
+    sites: Array  # those of the window, in its order
     taken: Array  # TAKEN or 0, by site
     room: Array
     likes: Array  # by site: 1 for each level that its bead attracts
@@ -34,10 +35,11 @@ class Patch(NamedTuple):
     worth: Array  # by site: scratch for `ahead`
 
 
-def new_patch(delay: int) -> Patch:
+def new_patch(code: Code) -> Patch:
+    sites = (CENTRE + code.window @ (1, _SIDE)).astype(np.uint64)
     taken, room, likes, pull, worth = np.zeros((5, _AREA), np.int64)
-    ahead = np.zeros((delay, _AREA), np.int8)
-    return Patch(taken, room, likes, pull, np.zeros(delay, np.int64), ahead, worth)
+    ahead = np.zeros((code.delay, _AREA), np.int8)
+    return Patch(sites, taken, room, likes, pull, np.zeros(code.delay, np.int64), ahead, worth)
 
 
 @inner
@@ -54,13 +56,6 @@ def beside(site: int, direction: int) -> int:
 def spread(patch: Patch, site: int, likes: int) -> None:
     for direction in range(6):
         patch.pull[beside(site, direction)] += likes
-
-
-@inner
-def _site(code: Code, index: int) -> int:
-    return unsigned(
-        CENTRE + code.window[unsigned(index), 1] * _SIDE + code.window[unsigned(index), 0]
-    )
 
 
 @inner
@@ -83,12 +78,12 @@ def load(patch: Patch, code: Code, cells: Array, nascent: Array) -> None:
     """Lay out the window's `cells` for these nascent beads."""
     depth = len(nascent)
     for index in range(_within(depth)):
-        patch.pull[_site(code, index)] = 0
+        patch.pull[patch.sites[unsigned(index)]] = 0
     index = 0
     for radius in range(depth + 2):
         first = max(0, radius - 2) if radius else 1  # the last bead never bonds with level 0
         while index < _within(radius):
-            site, cell = _site(code, index), signed(cells[unsigned(index)])
+            site, cell = patch.sites[unsigned(index)], signed(cells[unsigned(index)])
             likes = _likes(code, cell >> ROOM_BITS, nascent, first) if cell & ROOM else 0
             patch.taken[site] = TAKEN if cell else 0
             patch.room[site], patch.likes[site] = cell & ROOM, likes
@@ -111,16 +106,16 @@ def _bound(patch: Patch, code: Code, depth: int) -> None:
     for level in range(depth):
         among_nascent += patch.nascent_likes[level]
     for index in range(_within(depth)):
-        patch.ahead[unsigned(depth - 1), _site(code, index)] = 0
+        patch.ahead[unsigned(depth - 1), patch.sites[unsigned(index)]] = 0
     most = min(code.arity, 5)
     for level in range(depth - 1, 0, -1):
         granted = count_at(among_nascent, level)
         for index in range(_within(level + 1)):
-            site = _site(code, index)
+            site = patch.sites[unsigned(index)]
             bonds = min(most, granted + count_at(patch.pull[site], level))
             patch.worth[site] = bonds + patch.ahead[unsigned(level), site] - patch.taken[site]
         for index in range(_within(level)):
-            site, best = _site(code, index), 0
+            site, best = patch.sites[unsigned(index)], 0
             for direction in range(6):
                 best = max(best, patch.worth[beside(site, direction)])
             patch.ahead[unsigned(level - 1), site] = best

@@ -1,0 +1,1 @@
+"""Speed and memory, as ratios to a plain C simulator. Run `python -m benchmarks`."""

@@ -1,0 +1,19 @@
+"""Times one fold, with the file read and the kernel loaded: alone.py FILE TIES [STEPS]."""
+
+import json
+import sys
+import time
+
+import psutil
+
+from oridsl.folding import fold
+from oridsl.loading import as_system, load
+
+if __name__ == "__main__":
+    file, ties, *steps = sys.argv[1:]
+    system = as_system(load(file, warn=lambda warning: None))
+    fold(system, 1, engine="kernel")  # folds share no cache, so this only loads the code
+    resident, start = psutil.Process().memory_info().rss, time.perf_counter()
+    result = fold(system, int(steps[0]) if steps else None, ties, summary=True, engine="kernel")
+    seconds = time.perf_counter() - start
+    print(json.dumps({**result.to_json(), "seconds": seconds, "resident": resident}))
