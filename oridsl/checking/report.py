@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from oridsl.checking.verdicts import Backend, Result, Verdict, overall
 from oridsl.language.design import Design, Instance
+from oridsl.language.values import Value
 from oridsl.model.system import System
 
 
@@ -35,7 +36,7 @@ class Closure:
     facts: tuple[str, ...] = ()
     chain: tuple[str, ...] = ()
     refutation: Result | None = field(default=None, repr=False)
-    confirmed_by: Mapping[str, object] | None = None
+    confirmed_by: Mapping[str, Value] | None = None
 
     def to_json(self) -> dict[str, object]:
         document: dict[str, object] = {
@@ -62,7 +63,7 @@ class Report:
     `scope` says over what a proof holds. `gaps` are the reasons, other than undecided results,
     for which the check is incomplete, among them each brick in `unchecked`. If the fold from the
     seed fails, `step` beads were stabilised before the fault, which lies in `instance`.
-    `lowest` holds the answers to `--global`.
+    `lowest` holds the answers to `--global`, and `fold_margin` the margin of a flat system.
     """
 
     subject: Design | System = field(repr=False)
@@ -75,6 +76,7 @@ class Report:
     instance: Instance | None = field(default=None, repr=False)
     closure: Closure | None = None
     lowest: tuple[Result, ...] = field(default=(), repr=False)
+    fold_margin: int | None = field(default=None, repr=False)
 
     @property
     def verdict(self) -> Verdict:
@@ -97,7 +99,8 @@ class Report:
     @property
     def margin(self) -> int | None:
         """The smallest margin of any proved step."""
-        return min((r.margin for r in self.all_results if r.margin is not None), default=None)
+        margins = (each.margin for each in self.all_results if each.margin is not None)
+        return min(margins, default=self.fold_margin)
 
     def to_json(self) -> dict[str, object]:
         unchecked = [

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -119,6 +119,17 @@ class Design:
     def is_open(self) -> bool:
         """Whether shapes or rules are left for synthesis."""
         return any(each.is_open for each in self.submodules.values())
+
+    def with_shapes(self, shapes: Mapping[str, Path]) -> Design:
+        """The design with open shapes filled in, and the values that they show."""
+        submodules, values = {}, dict(self.values)
+        for name, submodule in self.submodules.items():
+            bricks = tuple(replace(b, path=shapes.get(b.name, b.path)) for b in submodule.bricks)
+            submodules[name] = replace(submodule, bricks=bricks)
+            for brick in bricks:
+                if brick.path and brick.shows is not None and (face := submodule.face(brick.path)):
+                    values[face] = brick.shows
+        return replace(self, submodules=submodules, values=values)
 
     def value_read(self, brick: Brick, around: Mapping[Site, str]) -> int | None:
         """What a brick reads among beads that lie around a growing end at the origin."""

@@ -1,0 +1,231 @@
+"""Gathers the obligations of a design, has them proved, and says what the proof covers."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from math import inf
+
+from oridsl.checking.flat import check_flat
+from oridsl.checking.prove import prove_all
+from oridsl.checking.report import Closure, Report
+from oridsl.checking.verdicts import Backend, Result
+from oridsl.checking.walk import environments_met
+from oridsl.closure import OutsideMethod
+from oridsl.closure.automaton import derive, prove_closed
+from oridsl.closure.confirm import variations
+from oridsl.errors import InternalError, Place, bad_input
+from oridsl.language.compiler import compile_design
+from oridsl.language.design import Compiled, Design
+from oridsl.loading import as_system
+from oridsl.model.obligation import Obligation
+from oridsl.model.system import System
+from oridsl.parallel import Executor, open_executor
+from oridsl.progress import Progress, silent
+
+
+def check(
+    subject: Design | System,
+    *,
+    backend: Backend = "both",
+    closure: bool = False,
+    lowest: bool = False,
+    time_limit: float | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress = silent,
+) -> Report:
+    """Prove every brick of a design, or that a flat system never ties and is never trapped.
+
+    `closure` also proves the design for all values of its parameters. `lowest` also asks whether
+    each brick is the unique lowest-energy shape of its whole submodule. `time_limit` is in seconds.
+    """
+    with open_executor(jobs, scheduler) as executor:
+        checker = Checker(backend, time_limit, executor, progress)
+        return checker.check(subject, closure, lowest)
+
+
+class Checker:
+    """One check: its back ends, its deadline, and the results that it has already."""
+
+    def __init__(
+        self, backend: Backend, time_limit: float | None, executor: Executor, progress: Progress
+    ) -> None:
+        self.backend, self.executor, self.progress = backend, executor, progress
+        self.deadline = time.monotonic() + (inf if time_limit is None else time_limit)
+        self._known: dict[Obligation, Result] = {}
+
+    def _seconds(self) -> float | None:
+        return None if self.deadline == inf else max(self.deadline - time.monotonic(), 0.0)
+
+    def prove(self, obligations: Sequence[Obligation]) -> list[Result]:
+        keys = [replace(each, environment_name="") for each in obligations]
+        new = {
+            key: each for key, each in zip(keys, obligations, strict=True) if key not in self._known
+        }
+        results = prove_all(
+            new.values(),
+            self.backend,
+            time_limit=self._seconds(),
+            executor=self.executor,
+            progress=self.progress,
+        )
+        self._known.update(zip(new, results, strict=True))
+        return [
+            replace(self._known[key], obligation=each)
+            for key, each in zip(keys, obligations, strict=True)
+        ]
+
+    def check(self, subject: Design | System, closure: bool, lowest: bool) -> Report:
+        if isinstance(subject, Design) and (subject.submodules or not subject.has_system):
+            report = self._design(subject)
+            if closure:
+                report = self._close(subject, report)
+            return self._lowest(subject, report) if lowest else report
+        if lowest:
+            raise bad_input("nothing-to-check", "--global needs a design with bricks")
+        no_rows = Closure("undecided", "a flat system has no rows and no bricks to close")
+        return replace(self._flat(subject), closure=no_rows if closure else None)
+
+    def _flat(self, subject: Design | System) -> Report:
+        found = check_flat(
+            as_system(subject),
+            self.backend,
+            time_limit=self._seconds(),
+            executor=self.executor,
+            progress=self.progress,
+        )
+        return Report(
+            subject,
+            self.backend,
+            (f"the fold from this seed: {found.steps:,} steps, {found.environments:,} distinct",),
+            (found.refutation,) if found.refutation else (),
+            gaps=(found.reason,) if found.verdict == "undecided" else (),
+            step=found.step,
+            fold_margin=found.margin,
+        )
+
+    def _design(self, design: Design) -> Report:
+        for submodule in design.submodules.values():
+            if submodule.is_open:
+                message = f"the rules or shapes of {submodule.name} are open"
+                raise bad_input("open", message, submodule.place, "`oridsl synth` fills them in")
+        report = Report(design, self.backend, (), ())
+        if design.has_system:
+            report = self._fold(compile_design(design))
+        if design.declared:
+            scope = (_count(len(design.declared), "declared environment"), *report.scope)
+            results = (*self.prove(design.declared), *report.results)
+            report = replace(report, scope=scope, results=results)
+        if report.step is None and (missing := _unchecked(design, report.results)):
+            report = self._from_rows(design, missing, report)
+        if not (report.results or report.gaps):
+            place, hint = (
+                Place(str(design.program.entry.path)),
+                "add an environment, or a seed and a transcript",
+            )
+            raise bad_input("nothing-to-check", "the design has nothing to check", place, hint)
+        unchecked = _unchecked(design, report.results)
+        gap = f"no environment that was checked leads to {', '.join(unchecked)}"
+        return replace(report, unchecked=unchecked, gaps=report.gaps + (gap,) * bool(unchecked))
+
+    def _fold(self, compiled: Compiled) -> Report:
+        """The environments met from the seed, as far as the fold is known to be real."""
+        met = environments_met(compiled, deadline=self.deadline, progress=self.progress)
+        results = self.prove([each.obligation for each in met.found])
+        scope = (
+            f"{_count(len(results), 'environment')} met in the fold from this seed "
+            f"({compiled.system.length():,} steps, {_count(met.branches, 'branch', 'es')})"
+        )
+        report = Report(compiled.design, self.backend, (scope,), tuple(results), met.gaps)
+        for index, (result, (_, instance, step)) in enumerate(zip(results, met.found, strict=True)):
+            if result.verdict == "undecided":
+                return replace(report, results=tuple(r for r in results if r.verdict != "refuted"))
+            if result.counterexample:
+                step += len(result.counterexample.done)
+                scope = "the fold from this seed, up to its first fault"
+                kept = tuple(results[: index + 1])
+                return Report(compiled.design, self.backend, (scope,), kept, (), (), step, instance)
+        if met.stuck:
+            raise InternalError("the fold cannot go on, and yet each of its bricks is proved")
+        return report
+
+    def _from_rows(self, design: Design, missing: tuple[str, ...], report: Report) -> Report:
+        """Bricks that this seed does not lead to are checked where other parameters would."""
+        try:
+            derived = derive(design, self.deadline, self.progress).obligations
+        except OutsideMethod:
+            return report
+        extra = self.prove([o for o in derived if any(each.name in missing for each in o.wanted)])
+        scope = f"{_count(len(extra), 'environment')} from the rows, for bricks not met there"
+        return replace(
+            report, scope=report.scope + (scope,) * bool(extra), results=(*report.results, *extra)
+        )
+
+    def _close(self, design: Design, report: Report) -> Report:
+        try:
+            closure = prove_closed(derive(design, self.deadline, self.progress), self.prove)
+        except OutsideMethod as reason:
+            closure = Closure("undecided", str(reason))
+        if closure.verdict == "proved":
+            if report.step is not None:
+                raise InternalError("the closure is proved, and yet the fold from the seed fails")
+            scope = f"{_count(len(closure.results), 'environment')} that cover every size"
+            return replace(report, scope=(*report.scope, scope), closure=closure)
+        failed = report if report.step is not None else self._failing_variation(design)
+        if failed is not None:
+            assert isinstance(failed.subject, Design)
+            closure = replace(
+                closure,
+                verdict="refuted",
+                refutation=closure.refutation or failed.results[-1],
+                confirmed_by=failed.subject.parameters,
+            )
+        return replace(report, closure=closure)
+
+    def _failing_variation(self, design: Design) -> Report | None:
+        searcher = Checker("sim", self._seconds(), self.executor, self.progress)
+        for compiled in variations(design) if design.has_system else ():
+            if self._seconds() == 0:
+                break
+            if (report := searcher._fold(compiled)).step is not None:
+                return report
+        return None
+
+    def _lowest(self, design: Design, report: Report) -> Report:
+        asked = [
+            result.obligation
+            for result in report.results
+            if result.verdict == "proved" and result.obligation.submodule
+            if all(
+                len(each.path) == len(result.obligation.types) for each in result.obligation.wanted
+            )
+        ]
+        until = None if (seconds := self._seconds()) is None else time.time() + seconds
+        results: dict[int, Result] = {}
+        for index, result in self.executor.map(partial(_prove_lowest, until), asked):
+            results[index] = result
+            self.progress("asking for the lowest shapes", len(results), len(asked))
+        return replace(report, lowest=tuple(results[index] for index in range(len(asked))))
+
+
+def _prove_lowest(until: float | None, obligation: Obligation) -> Result:
+    from oridsl.checking.lowest import prove_lowest
+
+    return prove_lowest(obligation, None if until is None else max(until - time.time(), 0.0))
+
+
+def _unchecked(design: Design, results: Sequence[Result]) -> tuple[str, ...]:
+    """The bricks that no obligation holds whole; a fold may stop inside one."""
+    wanted = {each for r in results if r.obligation.submodule for each in r.obligation.wanted}
+    return tuple(
+        name
+        for name, brick in design.bricks.items()
+        if wanted.isdisjoint([brick.wanted(), brick.wanted(mirrored=True)])
+    )
+
+
+def _count(number: int, noun: str, plural: str = "s") -> str:
+    return f"{number:,} {noun}{plural * (number != 1)}"

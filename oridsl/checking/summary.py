@@ -1,0 +1,105 @@
+"""A report as text for the terminal."""
+
+from collections import defaultdict
+
+from oridsl.checking.explain import explain
+from oridsl.checking.report import Closure, Report, brick_names
+from oridsl.checking.verdicts import Result, overall
+from oridsl.errors import Place
+from oridsl.formats.ori import wrapped
+from oridsl.language.values import describe
+
+_BACK_ENDS = {"sim": "the simulator", "cpsat": "CP-SAT", "both": "the simulator and CP-SAT"}
+_MOST_EXPLAINED = 3
+
+
+def summarise(report: Report) -> str:
+    sections = [_table(report.results, report.unchecked)]
+    refuted = [result for result in report.results if result.verdict == "refuted"]
+    explained = list({each.obligation.name: each for each in reversed(refuted)}.values())
+    explained = sorted(explained, key=refuted.index)[:_MOST_EXPLAINED]
+    sections += map(_refutation, explained)
+    if report.step is not None and report.instance:
+        place = report.instance.place
+        where = f"The fold from the seed fails at bead {report.step + 1:,}, transcribed at {place}:"
+        sections.append([where, *place.excerpt()])
+    if report.lowest:
+        sections.append(
+            ["As the lowest-energy shape of the whole submodule:", *_table(report.lowest)]
+        )
+        sections += [_refutation(r) for r in report.lowest if r.verdict == "refuted"][:1]
+    if report.closure:
+        sections += _closure(report.closure, explained)
+    return "\n\n".join("\n".join(lines) for lines in [*sections, _verdict(report)] if lines)
+
+
+def _table(results: tuple[Result, ...], unchecked: tuple[str, ...] = ()) -> list[str]:
+    by_brick: dict[str, list[Result]] = defaultdict(list)
+    for result in results:
+        for name in brick_names(result) if result.obligation.submodule else ():
+            by_brick[name].append(result)
+    width, lines = max(map(len, [*by_brick, *unchecked]), default=0), []
+    for name, found in sorted(by_brick.items(), key=lambda item: _line(item[1][0])):
+        verdict = overall(result.verdict for result in found)
+        margin = min((result.margin for result in found if result.margin is not None), default=None)
+        count = sum(result.verdict == verdict for result in found)
+        part = "" if count == len(found) else f"{count} of "
+        detail = f"in {part}{len(found)} environment{'s' * (len(found) > 1)}"
+        detail += f", margin {margin}" if verdict == "proved" and margin is not None else ""
+        lines.append(f"{name:{width}}  {verdict} {detail}")
+    return lines + [f"{name:{width}}  not checked" for name in unchecked]
+
+
+def _line(result: Result) -> tuple[str, int]:
+    place = result.obligation.place or Place("")
+    return place.file, place.line
+
+
+def _refutation(result: Result) -> list[str]:
+    asked = result.obligation
+    lines = [f"{asked.name} is refuted in {asked.environment_name}:", f"  {result.reason}"]
+    lines += [f"  at {asked.place}", *asked.place.excerpt()] if asked.place else []
+    return [*lines, "", explain(result)]
+
+
+def _closure(closure: Closure, explained: list[Result]) -> list[list[str]]:
+    head = f"closure {closure.verdict}"
+    if closure.results:
+        head += f": {len(closure.results):,} environments, {len(closure.transitions):,} transitions"
+    if closure.verdict == "proved":
+        facts = [f"  {fact}" for fact in closure.facts]
+        return [
+            [head, "Established for all values of the parameters, with nothing assumed:", *facts]
+        ]
+    if closure.refutation is None:
+        return [[head, f"  {closure.reason}"]]
+    lines = [head] if closure.results else [head, f"  {closure.reason}"]
+    if closure.results:
+        lines += ["A shortest chain of bricks from the seed to the fault:"]
+        lines += wrapped(closure.chain) or ["  (none: it is the first submodule)"]
+    if closure.confirmed_by is None:
+        lines.append("No real fold that was tried fails; the closure may hold more than can arise.")
+    else:
+        settings = [
+            f"-D '{name}={describe(value)}'" for name, value in closure.confirmed_by.items()
+        ]
+        lines += ["A real fold confirms it" + (", with:" if settings else "."), *wrapped(settings)]
+    again = any(each.counterexample == closure.refutation.counterexample for each in explained)
+    return [lines] if again else [lines, _refutation(closure.refutation)]
+
+
+def _verdict(report: Report) -> list[str]:
+    if report.verdict == "refuted":
+        return ["refuted"]
+    if report.verdict == "proved":
+        margin = "" if report.margin is None else f", smallest margin {report.margin}"
+        return [
+            f"proved by {_BACK_ENDS[report.backend]}{margin}, over:",
+            *(f"  {s}" for s in report.scope),
+        ]
+    reasons = [r.reason for r in report.results + report.lowest if r.verdict == "undecided"]
+    reasons += ["the closure is undecided"] * bool(
+        report.closure and report.closure.verdict != "proved"
+    )
+    lines = [f"  {reason}" for reason in dict.fromkeys([*report.gaps, *reasons])]
+    return ["undecided:", *lines, *(f"checked: {each}" for each in report.scope)]

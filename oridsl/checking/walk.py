@@ -1,0 +1,217 @@
+"""The environments that a design's submodules meet in the fold from its seed.
+
+The walk lays, instance by instance, the brick that is declared for what it finds there. It is the
+real fold up to the first of its obligations that a back end does not prove.
+"""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from math import inf
+from typing import NamedTuple
+
+from oridsl import limits
+from oridsl.checking.expected import candidates, closest, fold_in
+from oridsl.errors import bad_input
+from oridsl.language.design import Compiled, Instance
+from oridsl.model.cells import Height
+from oridsl.model.lattice import ORIGIN, E, Path, Site, mirror_site, walk, within_reach
+from oridsl.model.obligation import Environment, Obligation, Wanted
+from oridsl.model.system import Bead
+from oridsl.progress import Progress, silent
+
+Around = Mapping[Site, tuple[str, int]]
+"""Each taken site's bead type and spent arity."""
+
+
+class Met(NamedTuple):
+    """An obligation, and the instance and the step of the fold at which it first arises."""
+
+    obligation: Obligation
+    instance: Instance
+    step: int
+
+
+@dataclass
+class Walk:
+    """`gaps` names the limit that cut it short. It is `stuck` if a brick could not be laid."""
+
+    found: list[Met] = field(default_factory=list)
+    branches: int = 0
+    gaps: tuple[str, ...] = ()
+    stuck: bool = False
+
+
+class _Outcome(NamedTuple):
+    """What a brick changes, around a growing end at the origin."""
+
+    beads: tuple[tuple[Site, tuple[str, int]], ...]
+    head: Site
+    ends: Height | None
+    last: bool
+
+
+def environments_met(
+    compiled: Compiled,
+    by_table: bool = False,
+    deadline: float = inf,
+    progress: Progress = silent,
+) -> Walk:
+    """Follow every declared choice. If `by_table`, heights and values must decide each brick."""
+    system, walker = compiled.system, _Walker(compiled, by_table)
+    grid = {b.site: (b.type, n) for b, n in zip(system.seed.beads, _spent(compiled), strict=True)}
+    found = walker.walk
+    undo: list[tuple[Site, tuple[str, int] | None]] = []
+    before = compiled.last_seed_brick
+    start = _Outcome((), ORIGIN, before.ends if before else None, False)
+    pending = [(0, system.seed.beads[-1].site, start, 0)]
+    while pending and not found.stuck:
+        index, (x, y), outcome, kept = pending.pop()
+        while len(undo) > kept:
+            site, earlier = undo.pop()
+            if earlier is None:
+                del grid[site]
+            else:
+                grid[site] = earlier
+        for (dx, dy), bead in outcome.beads:
+            if pending:
+                undo.append(((x + dx, y + dy), grid.get((x + dx, y + dy))))
+            grid[x + dx, y + dy] = bead
+        if outcome.last or index >= system.length():
+            found.branches += 1
+            continue
+        found.gaps = _limit_reached(found, index, deadline)
+        if found.gaps:
+            break
+        progress("following the fold", index, system.length())
+        head = x + outcome.head[0], y + outcome.head[1]
+        length, outcomes = walker.meet(index, grid, head, outcome.ends)
+        pending += [(index + length, head, each, len(undo)) for each in reversed(outcomes)]
+    return found
+
+
+def _limit_reached(walk: Walk, index: int, deadline: float) -> tuple[str, ...]:
+    if walk.branches >= limits.BRANCHES:
+        return (f"only {limits.BRANCHES:,} branches of a fold are followed",)
+    if index >= limits.CHECKED_BEADS:
+        return (f"only the first {limits.CHECKED_BEADS:,} beads of a fold are followed",)
+    return ("the time limit was reached",) if time.monotonic() > deadline else ()
+
+
+def _spent(compiled: Compiled) -> tuple[int, ...]:
+    seed = compiled.system.seed
+    return seed.spent if compiled.system.dynamics.arity else (0,) * len(seed.beads)
+
+
+def _environment(
+    around: Around, sites: Collection[Site], successor: tuple[str, ...]
+) -> Environment:
+    kept = sorted(
+        (site for site in around if site in sites), key=lambda site: (site == ORIGIN, site)
+    )
+    spent = tuple(around[site][1] for site in kept)
+    beads = tuple(Bead(around[site][0], site) for site in kept)
+    return Environment(beads, tuple((each,) for each in successor), (), spent if any(spent) else ())
+
+
+def _halo(paths: tuple[Path, ...], sensed: tuple[Site, ...], delay: int) -> tuple[Site, ...]:
+    heads = {ORIGIN, *(site for path in paths for site in walk(ORIGIN, path))}
+    return tuple(sorted(within_reach(heads, (), delay).union(sensed)))
+
+
+class _Walker:
+    def __init__(self, compiled: Compiled, by_table: bool) -> None:
+        self.compiled, self.design, self.by_table = compiled, compiled.design, by_table
+        self.walk = Walk()
+        self._by_halo: dict[object, list[_Outcome]] = {}
+        self._by_obligation: dict[object, list[_Outcome]] = {}
+        self._halos: dict[tuple[str | None, bool], list[tuple[Site, Site]]] = {}
+
+    def _sites(self, name: str | None, mirrored: bool) -> list[tuple[Site, Site]]:
+        """Every site that can matter to a submodule: in its own frame, and as it lies in the fold."""
+        if (name, mirrored) not in self._halos:
+            design, paths, sensed = self.design, [], []
+            for brick in design.submodules[name].bricks if name else ():
+                paths += [brick.wanted(flip).path for flip in {False, brick.mirrorable}]
+                if brick.reads is not None:
+                    sites = design.submodules[brick.submodule].sensed(brick, design.cells)
+                    sensed += sites + [mirror_site(site) for site in sites if brick.mirrorable]
+            halo = _halo(tuple(paths), tuple(sensed), design.dynamics.delay)
+            self._halos[name, mirrored] = [(s, mirror_site(s) if mirrored else s) for s in halo]
+        return self._halos[name, mirrored]
+
+    def meet(
+        self, index: int, grid: Around, head: Site, starts: Height | None
+    ) -> tuple[int, list[_Outcome]]:
+        """The length of what is transcribed at `index`, and the ways in which it folds."""
+        system, instance, (x, y) = self.compiled.system, self.compiled.origin(index), head
+        name = instance.submodule
+        types = self.design.submodules[name].types if name else system.nascent(index)[:1]
+        successor = system.nascent(index + len(types) - 1)[1:]
+        length = min(len(types), system.length() - index)
+        sites = self._sites(name, instance.mirrored)
+        near = tuple([grid.get((x + dx, y + dy)) for _, (dx, dy) in sites])
+        key = name, types, instance.mirrored, starts, successor, length, near
+        if key not in self._by_halo:
+            around = {own: bead for (own, _), bead in zip(sites, near, strict=True) if bead}
+            asked = self._obligation(instance, types, successor, around, starts, length)
+            self._by_halo[key] = self._outcomes(Met(asked, instance, index))
+        return length, self._by_halo[key]
+
+    def _obligation(
+        self,
+        instance: Instance,
+        types: tuple[str, ...],
+        successor: tuple[str, ...],
+        around: Around,
+        starts: Height | None,
+        length: int,
+    ) -> Obligation:
+        design, name = self.design, instance.submodule
+        whole = _environment(around, around.keys(), successor)
+        if name is None:
+            path = fold_in(design.dynamics, whole, types)[0] or bytes([E])
+            wanted: tuple[Wanted, ...] = (Wanted(types[0], path),)
+        else:
+            options = list(candidates(design, name, starts, {s: t for s, (t, _) in around.items()}))
+            if self.by_table and len(options) > 1:
+                listed = ", ".join(option[0].name for option in options)
+                message = f"start height and value read must decide between {listed}"
+                raise bad_input("behaviour", message, instance.place)
+            wanted = closest(options, design.dynamics, whole, types)
+        cut = (
+            w._replace(path=w.path[:length], halts=w.halts and len(w.path) < length) for w in wanted
+        )
+        wanted = tuple({each.path: each for each in cut}.values())
+        heads = [ORIGIN, *(site for each in wanted for site in walk(ORIGIN, each.path))]
+        felt = within_reach(heads, around, design.dynamics.delay)
+        place = design.bricks[wanted[0].name].place if name and wanted else instance.place
+        environment = _environment(around, felt, successor)
+        return Obligation(design.dynamics, types, wanted, environment, name or "", "", place)
+
+    def _outcomes(self, met: Met) -> list[_Outcome]:
+        asked, mirrored = met.obligation, met.instance.mirrored
+        key = asked.types, asked.wanted, asked.environment
+        if not any((key, flip) in self._by_obligation for flip in (False, True)):
+            named = replace(asked, environment_name=f"the fold at bead {met.step + 1}")
+            self.walk.found.append(met._replace(obligation=named))
+        if (key, mirrored) not in self._by_obligation:
+            outcomes = [self._outcome(asked, each, mirrored) for each in asked.wanted]
+            self._by_obligation[key, mirrored] = list(dict.fromkeys(outcomes))
+            self.walk.stuck |= not outcomes
+        return self._by_obligation[key, mirrored]
+
+    def _outcome(self, asked: Obligation, wanted: Wanted, mirrored: bool) -> _Outcome:
+        environment, sites = asked.environment, walk(ORIGIN, wanted.path)
+        self.walk.stuck |= not {bead.site for bead in environment.beads}.isdisjoint(sites)
+        beads = {site: (each, 0) for site, each in zip(sites, asked.types, strict=False)}
+        if asked.dynamics.arity is not None:  # the bonds matter too, and only a fold can tell them
+            path, conformation = fold_in(asked.dynamics, environment, asked.types, wanted.path)
+            self.walk.stuck |= path != wanted.path
+            beads = {site: (t, conformation.spent[site]) for site, t in conformation.types.items()}
+        flip = mirror_site if mirrored else lambda site: site
+        ends = self.design.bricks[wanted.name].ends if asked.submodule else None
+        laid = tuple((flip(site), bead) for site, bead in beads.items())
+        return _Outcome(laid, flip(sites[-1]), ends, wanted.halts)

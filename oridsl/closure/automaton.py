@@ -1,0 +1,95 @@
+"""Derives the brick automaton and has the back ends prove each of its environments."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+
+from oridsl.checking.expected import closest
+from oridsl.checking.report import Closure, Transition
+from oridsl.checking.verdicts import Result
+from oridsl.closure.fixpoint import Fixpoint, close
+from oridsl.closure.layout import Layout, establish
+from oridsl.closure.scenes import Scene, Scenery
+from oridsl.language.design import Brick, Design
+from oridsl.model.obligation import Obligation
+from oridsl.progress import Progress, silent
+
+
+@dataclass(frozen=True)
+class Derived:
+    """A closed set of obligations, yet to be proved. `numbers` gives each scene's obligation."""
+
+    layout: Layout
+    fixpoint: Fixpoint
+    obligations: tuple[Obligation, ...]
+    numbers: dict[Scene, int]
+
+
+def derive(design: Design, deadline: float = float("inf"), progress: Progress = silent) -> Derived:
+    """Raises `OutsideMethod` if the induction does not apply."""
+    scenery = Scenery(design, establish(design))
+
+    @cache
+    def asked(scene: Scene) -> Obligation:
+        submodule, value = design.submodules[scene.submodule], scenery.value(scene)
+        outcomes = submodule.outcomes(scene.starts, lambda _: value)
+        options = [tuple(brick.wanted() for brick in bricks) for bricks in outcomes]
+        environment = scenery.environment(scene)
+        wanted = closest(options, design.dynamics, environment, submodule.types)
+        place = design.bricks[wanted[0].name].place if wanted else submodule.place
+        return Obligation(
+            design.dynamics, submodule.types, wanted, environment, submodule.name, "", place
+        )
+
+    def folds(scene: Scene) -> tuple[Brick, ...]:
+        return tuple(design.bricks[each.name] for each in asked(scene).wanted)
+
+    fixpoint = close(scenery, folds, deadline, progress)
+    distinct: dict[Obligation, int] = {}
+    numbers = {scene: distinct.setdefault(asked(scene), len(distinct)) for scene in fixpoint.scenes}
+    names = {number: _describe(scene, design) for scene, number in reversed(numbers.items())}
+    obligations = tuple(
+        replace(each, environment_name=f"closure {number + 1} ({names[number]})")
+        for each, number in distinct.items()
+    )
+    return Derived(scenery.layout, fixpoint, obligations, numbers)
+
+
+def _describe(scene: Scene, design: Design) -> str:
+    before = dict(scene.occupants)[design.cells.entry(scene.starts)].name
+    above = [each.name for site, each in scene.occupants if site[1] == -1 and each.site]
+    under = ", ".join(name for name in dict.fromkeys(above) if name != before)
+    return f"after {before}, under {under or before}, before {scene.successor or 'the end'}"
+
+
+def prove_closed(
+    derived: Derived, prove: Callable[[Sequence[Obligation]], list[Result]]
+) -> Closure:
+    fixpoint, numbers, results = derived.fixpoint, derived.numbers, prove(derived.obligations)
+    first = (state for state, step in fixpoint.reached.items() if step is None)
+    transitions = {
+        Transition(numbers[scene], brick, numbers[following])
+        for (scene, brick), states in fixpoint.onward.items()
+        for state in states
+        for following in fixpoint.shown[state]
+    }
+    closure = Closure(
+        "proved",
+        results=tuple(results),
+        initial=tuple(sorted({numbers[s] for state in first for s in fixpoint.shown[state]})),
+        transitions=tuple(sorted(transitions)),
+        facts=derived.layout.facts,
+    )
+    for scene, number in numbers.items():
+        if (result := results[number]).verdict == "refuted":
+            chain = tuple(fixpoint.chain(scene))
+            return replace(
+                closure, verdict="refuted", reason=result.reason, chain=chain, refutation=result
+            )
+    if unfinished := [result for result in results if result.verdict == "undecided"]:
+        return replace(closure, verdict="undecided", reason=unfinished[0].reason)
+    if not results:
+        return replace(closure, verdict="undecided", reason="no row can be laid beneath the seed")
+    return closure

@@ -1,0 +1,198 @@
+"""The least set of states that holds the seed's and is closed under folding one more brick."""
+
+from __future__ import annotations
+
+import time
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from itertools import product
+from typing import NamedTuple
+
+from oridsl.closure import OutsideMethod
+from oridsl.closure.scenes import Scene, Scenery, Window
+from oridsl.language.design import Brick
+from oridsl.progress import Progress, silent
+
+MOST_STATES = 1_000_000
+_ABOVE_BEHIND = 2
+
+
+class Laid(NamedTuple):
+    """A brick at a position of the layout."""
+
+    position: int
+    brick: str
+
+
+class State(NamedTuple):
+    """The position that folds next, and its window (see `Window`) with positions attached."""
+
+    position: int
+    behind: tuple[Laid, ...]
+    above: tuple[Laid, ...]
+    offset: int
+
+
+class Step(NamedTuple):
+    """How a state was first reached: from this state, in this scene, by this brick."""
+
+    state: State
+    scene: Scene
+    brick: str
+
+
+@dataclass
+class Fixpoint:
+    """`scenes` maps each scene, nearest to the seed first, to the first state that shows it."""
+
+    scenes: dict[Scene, State] = field(default_factory=dict)
+    reached: dict[State, Step | None] = field(default_factory=dict)
+    shown: dict[State, list[Scene]] = field(default_factory=dict)
+    onward: dict[tuple[Scene, str], set[State]] = field(default_factory=lambda: defaultdict(set))
+
+    def chain(self, scene: Scene) -> list[str]:
+        """A shortest sequence of bricks from the seed to a scene."""
+        bricks, step = [], self.reached[self.scenes[scene]]
+        while step is not None:
+            bricks.append(step.brick)
+            step = self.reached[step.state]
+        return bricks[::-1]
+
+
+def close(
+    scenery: Scenery,
+    folds: Callable[[Scene], tuple[Brick, ...]],
+    deadline: float = float("inf"),
+    progress: Progress = silent,
+) -> Fixpoint:
+    """Search from the seed until a whole search finds no new pair of neighbouring bricks.
+
+    `folds` gives the bricks that a submodule takes in a scene; the caller has yet to prove it.
+    """
+    search = _Search(scenery, folds, deadline, progress)
+    while True:
+        known = search.pairs
+        fixpoint = search.run()
+        if search.pairs == known:
+            return fixpoint
+
+
+class _Search:
+    def __init__(
+        self,
+        scenery: Scenery,
+        folds: Callable[[Scene], tuple[Brick, ...]],
+        deadline: float,
+        progress: Progress,
+    ) -> None:
+        self.scenery, self.folds, self.deadline, self.progress = scenery, folds, deadline, progress
+        self.layout, self.width, self.turns = scenery.layout, scenery.width, scenery.turns
+        self.reach = scenery.design.dynamics.delay + 1
+        self.pairs = 0
+        self._before: dict[Laid, dict[Laid, None]] = defaultdict(dict)
+        self._scenes: dict[Window, list[Scene]] = {}
+        self._options: dict[State, list[tuple[Scene, int | None, tuple[Brick, ...]]]] = {}
+        for index, position in enumerate(self.layout.positions):
+            for following in position.follow:
+                if position.brick and (brick := self.layout.positions[following].brick):
+                    self._pair(Laid(index, position.brick), Laid(following, brick))
+
+    def _pair(self, earlier: Laid, later: Laid) -> None:
+        if earlier not in self._before[later]:
+            self._before[later][earlier] = None
+            self.pairs += 1
+
+    def run(self) -> Fixpoint:
+        found, start = Fixpoint(), self.layout.positions[self.layout.start]
+        assert start.brick is not None
+        turner = Laid(self.layout.start, start.brick)
+        for first, last in product(start.follow, self._before[turner]):
+            found.reached.update(dict.fromkeys(self._extended(State(first, (turner,), (last,), 0))))
+        pending = deque(found.reached)
+        while pending:
+            state = pending.popleft()
+            self._check_limits(len(found.reached))
+            if state not in self._options:
+                self._options[state] = list(self._ways_on(state))
+            found.shown[state] = [scene for scene, _, _ in self._options[state]]
+            for scene, position, bricks in self._options[state]:
+                found.scenes.setdefault(scene, state)
+                for brick in bricks:
+                    if brick.halts or position is None:
+                        continue
+                    for onward in self._after(state, brick.name, position):
+                        found.onward[scene, brick.name].add(onward)
+                        if onward not in found.reached:
+                            found.reached[onward] = Step(state, scene, brick.name)
+                            pending.append(onward)
+        return found
+
+    def _check_limits(self, states: int) -> None:
+        self.progress("closing the brick automaton", states, 0)
+        if states > MOST_STATES:
+            raise OutsideMethod(f"the limit of {MOST_STATES:,} states was reached")
+        if time.monotonic() > self.deadline:
+            raise OutsideMethod("the time limit was reached")
+
+    def _ways_on(self, state: State) -> Iterator[tuple[Scene, int | None, tuple[Brick, ...]]]:
+        """Each scene of a state, with the successor's position and the bricks folded there."""
+        here = self.layout.positions[state.position]
+        behind, above = (tuple(laid.brick for laid in row) for row in (state.behind, state.above))
+        window = Window(here.submodule, here.westward, behind, above, state.offset)
+        room = self._room(state) - self.layout.widths[here.submodule]
+        successors: list[int | None] = [
+            position
+            for position in here.follow
+            if self._turner(state.position) or self._fits(position, room)
+        ]
+        if here.final and (self._turner(state.position) or room == 0):
+            successors.append(None)
+        if successors and window not in self._scenes:
+            self._scenes[window] = self.scenery.scenes(window)
+        for position in successors:
+            successor = None if position is None else self.layout.positions[position].submodule
+            for scene in self._scenes[window]:
+                whole = scene._replace(successor=successor)
+                yield whole, position, self.folds(whole)
+
+    def _turner(self, position: int) -> bool:
+        name = self.layout.positions[position].submodule
+        return self.scenery.design.submodules[name].kind == "turner"
+
+    def _room(self, state: State) -> float:
+        """The columns left in the row, or infinity if its end is not in the window."""
+        if not self.turns[state.above[-1].brick]:
+            return float("inf")
+        return state.offset + sum(self.width[laid.brick] for laid in state.above[:-1])
+
+    def _fits(self, position: int, room: float) -> bool:
+        """Rows are equally wide: a row turns where the row above began, and nowhere else."""
+        width = self.layout.widths[self.layout.positions[position].submodule]
+        return room == 0 if self._turner(position) else room >= width
+
+    def _after(self, state: State, brick: str, position: int) -> Iterator[State]:
+        laid, width = Laid(state.position, brick), self.width
+        self._pair(state.behind[-1], laid)
+        if self.turns[brick]:
+            # The row above the next one ends with just the brick before this turner.
+            yield from self._extended(State(position, (laid,), state.behind[-1:], 0))
+            return
+        behind, above, offset = (*state.behind, laid), state.above, state.offset - width[brick]
+        while sum(width[each.brick] for each in behind[1:]) >= self.reach:
+            behind = behind[1:]
+        while len(above) > 1 and offset + width[above[0].brick] <= -_ABOVE_BEHIND:
+            above, offset = above[1:], offset + width[above[0].brick]
+        yield from self._extended(State(position, behind, above, offset))
+
+    def _extended(self, state: State) -> Iterator[State]:
+        """Lengthen the row above, in every way seen so far, until it covers the look-ahead."""
+        needed = self.layout.widths[self.layout.positions[state.position].submodule] + self.reach
+        pending = [state.above]
+        while pending:
+            above = pending.pop()
+            end = state.offset + sum(self.width[laid.brick] for laid in above)
+            if end < needed and not self.turns[above[-1].brick]:
+                pending += [(*above, earlier) for earlier in self._before[above[-1]]]
+            elif self._fits(state.position, self._room(longer := state._replace(above=above))):
+                yield longer

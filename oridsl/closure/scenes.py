@@ -1,0 +1,189 @@
+"""What a submodule can feel of the bricks around it, before their shapes are known."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import product
+from math import inf, prod
+from typing import NamedTuple
+
+from oridsl.closure import OutsideMethod
+from oridsl.closure.layout import Layout
+from oridsl.language.design import Design
+from oridsl.model.cells import Height
+from oridsl.model.lattice import ORIGIN, Site, walk, within_reach
+from oridsl.model.obligation import Environment
+from oridsl.model.system import Bead
+
+_MOST_ARM_FILLINGS = 256
+
+
+class Window(NamedTuple):
+    """The bricks near a submodule whose cell starts at column 0.
+
+    `behind` holds the latest bricks of its own row, oldest first; it opens with a turner if it
+    reaches the row's start. `above` holds bricks of the row above, from column `offset` on, and
+    closes with a turner if it reaches the row's end.
+    """
+
+    submodule: str
+    westward: bool
+    behind: tuple[str, ...]
+    above: tuple[str, ...]
+    offset: int
+
+
+class Occupant(NamedTuple):
+    """The bead at `site` of a brick's own cell, or, with no site, a bead of the type `name`."""
+
+    name: str
+    site: Site | None = None
+
+
+class Scene(NamedTuple):
+    """A submodule with every taken site that its look-aheads can touch, in its own frame."""
+
+    submodule: str
+    starts: Height
+    occupants: tuple[tuple[Site, Occupant], ...]
+    successor: str | None
+
+
+def bead_types(design: Design) -> dict[Occupant, str]:
+    """The type of each bead of the bricks whose shapes are known."""
+    found = {}
+    for brick in design.bricks.values():
+        if brick.path is not None and brick.starts is not None:
+            sites = walk(design.cells.entry(brick.starts), brick.path)
+            for site, each in zip(sites, design.submodules[brick.submodule].types, strict=False):
+                found[Occupant(brick.name, site)] = each
+    return found
+
+
+class Scenery:
+    """Turns windows into scenes, and scenes into beads."""
+
+    def __init__(self, design: Design, layout: Layout) -> None:
+        self.design, self.layout, self.cells = design, layout, design.cells
+        self.width = {b.name: layout.widths.get(b.submodule, 0) for b in design.bricks.values()}
+        self.turns = {
+            name: design.submodules[brick.submodule].kind == "turner"
+            for name, brick in design.bricks.items()
+        }
+        self._beads = bead_types(design)
+
+    def scenes(self, window: Window) -> list[Scene]:
+        """One scene, without its successor, for each way in which the arm can be filled."""
+        starts = self.design.bricks[window.behind[-1]].ends
+        assert starts is not None
+        taken = {site: [occupant] for site, occupant in self._bricks(window)}
+        taken.update(self._arm(window))
+        submodule = self.design.submodules[window.submodule]
+        cell = self.cells.cell(self.layout.widths[submodule.name], submodule.kind == "turner")
+        reach = within_reach([self.cells.entry(starts), *cell], taken, self.design.dynamics.delay)
+        felt = sorted(reach.union(submodule.senses))
+        self._check_known(window, [site for site in felt if site not in taken])
+        sites = [site for site in felt if site in taken]
+        if prod(len(taken[site]) for site in sites) > _MOST_ARM_FILLINGS:
+            raise OutsideMethod(f"the arm has over {_MOST_ARM_FILLINGS} fillings beside a turner")
+        return [
+            Scene(submodule.name, starts, tuple(zip(sites, filling, strict=True)), None)
+            for filling in product(*(taken[site] for site in sites))
+        ]
+
+    def _edges(self, window: Window) -> tuple[int, int]:
+        """The columns where the known part of the own row starts, and that of the row above ends."""
+        start = -sum(self.width[brick] for brick in window.behind if not self.turns[brick])
+        end = window.offset + sum(self.width[b] for b in window.above if not self.turns[b])
+        return start, end
+
+    def _bricks(self, window: Window) -> Iterator[tuple[Site, Occupant]]:
+        height, (column, end) = self.cells.height, self._edges(window)
+        for brick in window.behind:
+            if self.turns[brick]:
+                yield from self._placed(brick, column - 1, -1, -height)
+            else:
+                yield from self._placed(brick, column, 1, 0)
+                column += self.width[brick]
+        column = window.offset
+        for brick in window.above:
+            if self.turns[brick]:
+                yield from self._placed(brick, end, 1, -2 * height)
+            else:
+                column += self.width[brick]
+                yield from self._placed(brick, column - 1, -1, -height)
+
+    def _placed(
+        self, brick: str, first: int, way: int, top: int
+    ) -> Iterator[tuple[Site, Occupant]]:
+        """A brick whose own column 0 is our column `first`, and whose columns run `way`."""
+        for column in range(self.width[brick]):
+            for line in range(self.cells.height * (2 if self.turns[brick] else 1)):
+                occupant = Occupant(brick, self.cells.site(column, line))
+                yield self.cells.site(first + way * column, top + line), occupant
+
+    def _arm(self, window: Window) -> Iterator[tuple[Site, list[Occupant]]]:
+        """The arm, if the window reaches the left edge of the rows."""
+        arm, height, (start, end) = self.layout.arm, self.cells.height, self._edges(window)
+        if arm and self.turns[window.above[-1] if window.westward else window.behind[0]]:
+            top = 1 - 2 * height if window.westward else -height
+            for line in range(top, 2 * height + self.design.dynamics.delay + 1):
+                column, types = arm[(line + height * window.westward) % len(arm)]
+                column = end - 1 - column if window.westward else start + column
+                yield self.cells.site(column, line), [Occupant(each) for each in types]
+
+    def _check_known(self, window: Window, free: list[Site]) -> None:
+        """A site may be taken for empty only where the invariant says that it is."""
+        height, (start, end) = self.cells.height, self._edges(window)
+        near, far = self.turns[window.behind[0]], self.turns[window.above[-1]]
+        low, high = -inf if near else start, inf if far else end
+        for site in free:
+            column, line = self.cells.column(site), site[1]
+            if line >= height:
+                known = low - 1 <= column < high
+            elif line >= 0:
+                known = low <= column < high
+            else:
+                in_near_margin = near and column < start and line >= -height
+                known = in_near_margin or (far and column >= end and line > -2 * height)
+            if not known:
+                raise OutsideMethod(
+                    f"a look-ahead of {window.submodule} reaches {site}, "
+                    "beyond the rows that the induction keeps"
+                )
+
+    def bead_type(self, occupant: Occupant) -> str | None:
+        """None while the shape of the occupant's brick is open."""
+        return occupant.name if occupant.site is None else self._beads.get(occupant)
+
+    def value(self, scene: Scene) -> int | None:
+        """What the submodule reads: off the beads, or while they are open, what their brick claims."""
+        occupants = dict(scene.occupants)
+        senses = self.design.submodules[scene.submodule].senses
+        if not senses or not all(site in occupants for site in senses):
+            return None
+        sensed = [occupants[site] for site in senses]
+        face = tuple(each for occupant in sensed if (each := self.bead_type(occupant)))
+        if len(face) == len(sensed):
+            return self.design.values.get(face)
+        writer = self.design.bricks.get(sensed[0].name)
+        return writer.shows if writer and sensed == self.interface(writer.name) else None
+
+    def interface(self, brick: str) -> list[Occupant]:
+        columns = self.design.submodules[self.design.bricks[brick].submodule].interface
+        return [Occupant(brick, self.cells.site(c - 1, self.cells.height - 1)) for c in columns]
+
+    def environment(self, scene: Scene) -> Environment:
+        """The scene's beads, with the growing end at the origin."""
+        x, y = self.cells.entry(scene.starts)
+        beads = []
+        for site, occupant in scene.occupants:
+            bead_type = self.bead_type(occupant)
+            assert bead_type is not None
+            beads.append(Bead(bead_type, (site[0] - x, site[1] - y)))
+        beads.sort(key=lambda bead: bead.site == ORIGIN)
+        return Environment(tuple(beads), tuple((each,) for each in self.successor(scene)))
+
+    def successor(self, scene: Scene) -> tuple[str, ...]:
+        after = self.design.submodules[scene.successor].types if scene.successor else ()
+        return after[: self.design.dynamics.delay - 1]

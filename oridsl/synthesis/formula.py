@@ -1,0 +1,106 @@
+"""Steps as clauses, on one incremental SAT solver."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterable, Sequence
+
+from pysat.solvers import Cadical195
+
+from oridsl.synthesis import GaveUp
+from oridsl.synthesis.steps import ALWAYS, Look, Step
+
+_CONFLICTS_AT_A_TIME = 20_000
+
+
+def check_time(deadline: float) -> None:
+    """`deadline` is a time of day, since other machines may share the work."""
+    if time.time() >= deadline:
+        raise GaveUp("the time limit was reached")
+
+
+class Formula:
+    """`values[v]` is the value of variable v in the latest model."""
+
+    def __init__(self, deadline: float, variables: int = ALWAYS) -> None:
+        self._solver, self._deadline = Cadical195(), deadline
+        self.values = bytearray(variables + 1)
+        self.values[ALWAYS] = 1
+        self._sums: dict[Look, list[int]] = {(): [ALWAYS]}
+        self._steps: dict[Step, int] = {}
+        self.add([ALWAYS])
+
+    def __enter__(self) -> Formula:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._solver.delete()
+
+    def fresh(self, value: int = 0) -> int:
+        self.values.append(value)
+        return len(self.values) - 1
+
+    def add(self, clause: Sequence[int]) -> None:
+        self._solver.add_clause(clause)
+
+    def any_of(self, terms: Iterable[tuple[int, int]]) -> int:
+        """A variable that is true when both variables of some term are."""
+        result, parts = self.fresh(), []
+        for a, b in terms:
+            parts.append(part := self.fresh())
+            for clause in ([-a, -b, result], [-part, a], [-part, b]):
+                self.add(clause)
+            self.values[result] |= self.values[a] & self.values[b]
+        self.add([-result, *parts])
+        return result
+
+    def _at_least(self, look: Look) -> list[int]:
+        """Item k is true exactly when at least k of the look's variables are."""
+        if look not in self._sums:
+            fewer, last = self._at_least(look[:-1]), look[-1]
+            if last == ALWAYS:
+                return [ALWAYS, *fewer]
+            counts = [ALWAYS]
+            for one_less, same in zip(fewer, [*fewer[1:], -ALWAYS], strict=True):
+                if (one_less, same) == (ALWAYS, -ALWAYS) or same == ALWAYS:
+                    counts.append(ALWAYS if same == ALWAYS else last)
+                    continue
+                counts.append(count := self.fresh())
+                self.add([-same, count])
+                self.add([-one_less, -last, count])
+                self.add([-count, one_less])
+                self.add([-count, same, last])
+            self._sums[look] = counts
+        return self._sums[look]
+
+    def implying(self, step: Step) -> int:
+        """A variable that can be true only if the step holds."""
+        if step in self._steps:
+            return self._steps[step]
+        self._steps[step] = holds = self.fresh()
+        wanted = [[self._at_least(look) for look in looks] for looks in step.wanted]
+        levels = min(max(map(len, sums), default=0) for sums in wanted)
+        reached = [holds, *(self.fresh() for _ in range(1, levels))]
+        for level, variable in enumerate(reached):
+            self.add([-variable, reached[max(level - 1, 0)]])
+            for sums in wanted:
+                self.add([-variable, *(counts[level] for counts in sums if level < len(counts))])
+        against = [(self._at_least(look), 1) for look in step.rivals]
+        against += [(counts, 0) for sums in wanted for counts in sums if len(wanted) > 1]
+        for counts, lead in against:
+            for level, count in enumerate(counts[: levels + 1 - lead], lead):
+                self.add([-holds, -count, *reached[level : level + 1]])
+        return holds
+
+    def solve(self, preferred: Sequence[int] = ()) -> bool:
+        """Search in slices of equal work, so that the result does not depend on the clock."""
+        self._solver.set_phases(preferred)
+        while True:
+            check_time(self._deadline)
+            self._solver.conf_budget(_CONFLICTS_AT_A_TIME)
+            if (found := self._solver.solve_limited()) is not None:
+                break
+        if found:
+            model = bytes([literal > 0 for literal in self._solver.get_model()])
+            self.values[1 : len(model) + 1] = model
+        return bool(found)
