@@ -127,6 +127,11 @@ class Report:
 
         return summarise(self)
 
+    def _repr_html_(self) -> str:
+        from oridsl.drawing.notebook import report_html
+
+        return report_html(self)
+
 
 def brick_names(result: Result) -> list[str]:
     """The bricks that a result is about, or its submodule if it has none there."""

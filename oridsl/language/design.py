@@ -40,6 +40,11 @@ class Brick:
         assert self.path is not None
         return Wanted(self.name, mirror_path(self.path) if mirrored else self.path, self.halts)
 
+    def _repr_svg_(self) -> str | None:
+        from oridsl.drawing.notebook import svg
+
+        return svg(self)
+
 
 @dataclass(frozen=True)
 class Submodule:

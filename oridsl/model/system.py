@@ -170,6 +170,11 @@ class Fold:
         path = {} if self.path is None else {"path": format_path(self.path)}
         return {"status": self.status, "beads": self.beads, "bonds": self.bonds, **path}
 
+    def _repr_svg_(self) -> str | None:
+        from oridsl.drawing.notebook import svg
+
+        return svg(self)
+
 
 @dataclass(frozen=True)
 class Outcomes:
@@ -177,3 +182,8 @@ class Outcomes:
 
     folds: tuple[Fold, ...]
     capped: bool = False
+
+    def _repr_svg_(self) -> str | None:
+        from oridsl.drawing.notebook import svg
+
+        return svg(self)

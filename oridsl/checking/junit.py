@@ -1,0 +1,75 @@
+"""A report as JUnit XML.
+
+What is refuted is a failure. What is undecided is an error and never a skip, so that a CI server
+shows green only for a proof.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+from xml.etree import ElementTree
+
+from oridsl.checking.explain import explain
+from oridsl.checking.report import Report
+from oridsl.checking.verdicts import Result, Verdict
+
+_ELEMENTS: dict[Verdict, str] = {"refuted": "failure", "undecided": "error"}
+
+
+class _Case(NamedTuple):
+    name: str
+    verdict: Verdict
+    message: str = ""
+    details: str = ""
+
+
+def _case(result: Result) -> _Case:
+    asked = result.obligation
+    name = asked.name + (f" in {asked.environment_name}" if asked.environment_name else "")
+    details = [str(asked.place or ""), explain(result)]
+    return _Case(name, result.verdict, result.reason, "\n".join(filter(None, details)))
+
+
+def _suites(report: Report) -> Iterator[tuple[str, list[_Case]]]:
+    yield "bricks", [_case(result) for result in report.results]
+    coverage = [_Case(gap, "undecided", gap) for gap in report.gaps]
+    if not (report.results or coverage):
+        coverage = [_Case("the fold", "proved")]
+    yield "coverage", coverage
+    if closure := report.closure:
+        case = _Case("the brick automaton is closed", closure.verdict, closure.reason)
+        if closure.refutation:
+            fault = _case(closure.refutation)
+            details = [fault.name, f"reached by: {' '.join(closure.chain)}", fault.details]
+            case = case._replace(message=fault.message, details="\n".join(details))
+        yield "closure", [case]
+    yield "global", [_case(result) for result in report.lowest]
+
+
+def _text(text: str) -> str:
+    """XML cannot hold control characters, even escaped."""
+    return "".join(c if c.isprintable() or c == "\n" else "\ufffd" for c in text)
+
+
+def _counts(cases: Sequence[_Case]) -> dict[str, str]:
+    verdicts = [case.verdict for case in cases]
+    faults = {f"{tag}s": str(verdicts.count(verdict)) for verdict, tag in _ELEMENTS.items()}
+    return {"tests": str(len(cases)), **faults}
+
+
+def junit(report: Report) -> str:
+    suites = {name: cases for name, cases in _suites(report) if cases}
+    every = [case for cases in suites.values() for case in cases]
+    root = ElementTree.Element("testsuites", _counts(every), name="oridsl check")
+    for name, cases in suites.items():
+        suite = ElementTree.SubElement(root, "testsuite", _counts(cases), name=name)
+        for case in cases:
+            test = ElementTree.SubElement(suite, "testcase", classname=name, name=_text(case.name))
+            if tag := _ELEMENTS.get(case.verdict):
+                message = _text(case.message)
+                fault = ElementTree.SubElement(test, tag, type=case.verdict, message=message)
+                fault.text = _text(case.details)
+    ElementTree.indent(root)
+    document = ElementTree.tostring(root, encoding="unicode")
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{document}\n'

@@ -1,0 +1,91 @@
+// Equation (1) at one step of a fold, on a small grid around the growing end.
+
+const MOST_ELONGATIONS = 30e6;
+const ONES = Array.from({ length: 64 }, (_, mask) => mask.toString(2).replaceAll("0", "").length);
+
+/**
+ * Every move of the bead after `step` stabilised ones, best first, as { direction, bonds, score,
+ * moves }, where `moves` is a best look-ahead that starts so. Null if the search is too large.
+ */
+function lookAheads(fold, step) {
+  const { delay, arity, attracts, types } = fold.data;
+  const count = fold.seed + step, head = count - 1;
+  const reach = delay + 3, side = 2 * reach + 3, centre = (side * side - 1) / 2;
+  const offsets = DX.map((dx, d) => dx + DY[d] * side);
+  const grid = new Int32Array(side * side).fill(-1), spent = new Uint8Array(side * side);
+  for (const i of fold.near(fold.u(head), fold.v(head), reach, count)) {
+    const dx = fold.x[i] - fold.x[head], dy = fold.y[i] - fold.y[head];
+    if (Math.abs(dx) > reach || Math.abs(dy) > reach) continue;
+    grid[centre + dx + dy * side] = fold.type(i);
+    charge(centre + dx + dy * side, fold.bonds[i], 1);
+  }
+  const nascent = [];
+  while (nascent.length < delay && fold.type(count + nascent.length) !== undefined) {
+    nascent.push(fold.type(count + nascent.length));
+  }
+  const partners = nascent.map((own) =>
+    Uint8Array.from(types, (_, other) => attracts.has(own * types.length + other)),
+  );
+  let budget = MOST_ELONGATIONS;
+
+  function charge(site, bonds, amount) {
+    for (let d = 0; bonds >> d; d++) {
+      if ((bonds >> d) & 1) {
+        spent[site] += amount;
+        spent[site + offsets[d]] += amount;
+      }
+    }
+  }
+
+  /** The best score from `last` on. If given, `found` receives each move with its score. */
+  function search(last, depth, found) {
+    if (depth === nascent.length || budget < 0) return 0;
+    let best = 0;
+    for (let direction = 0; direction < 6; direction++) {
+      const site = last + offsets[direction];
+      if (grid[site] >= 0) continue;
+      let possible = 0;
+      for (let d = 0; d < 6; d++) {
+        const other = site + offsets[d];
+        if (other === last || grid[other] < 0 || !partners[depth][grid[other]]) continue;
+        if (arity === null || spent[other] < arity) possible |= 1 << d;
+      }
+      grid[site] = nascent[depth];
+      for (let bonds = possible; ; bonds = (bonds - 1) & possible) {
+        if (arity === null || ONES[bonds] <= arity) {
+          budget--;
+          charge(site, bonds, 1);
+          const score = ONES[bonds] + search(site, depth + 1, null);
+          charge(site, bonds, -1);
+          best = Math.max(best, score);
+          found?.push({ direction, bonds, score });
+        }
+        if (arity === null || bonds === 0) break;
+      }
+      grid[site] = -1;
+    }
+    return best;
+  }
+
+  function ranked(last, depth) {
+    const found = [];
+    search(last, depth, found);
+    return found.sort((a, b) => b.score - a.score || a.direction - b.direction || a.bonds - b.bonds);
+  }
+
+  function continued(last, depth, move) {
+    const site = last + offsets[move.direction];
+    grid[site] = nascent[depth];
+    charge(site, move.bonds, 1);
+    const [next] = ranked(site, depth + 1);
+    const rest = next ? continued(site, depth + 1, next) : [];
+    charge(site, move.bonds, -1);
+    grid[site] = -1;
+    return [move, ...rest];
+  }
+
+  const moves = ranked(centre, 0);
+  if (budget < 0) return null;
+  budget = Infinity;
+  return moves.map((move) => ({ ...move, moves: continued(centre, 0, move) }));
+}

@@ -1,0 +1,34 @@
+"""What Jupyter shows. None, where there is no quick picture, makes it fall back on text."""
+
+from __future__ import annotations
+
+from oridsl.checking.report import Report
+from oridsl.drawing import branches, bricks, trace
+from oridsl.drawing.folds import fold_picture
+from oridsl.drawing.picture import Picture
+from oridsl.drawing.proof import proof_html, title_of
+from oridsl.drawing.render import render
+from oridsl.drawing.request import Request
+from oridsl.errors import InputError
+from oridsl.language.design import Brick
+from oridsl.model.system import Fold, Outcomes
+
+
+def _picture(subject: Fold | Outcomes | Brick) -> Picture:
+    if isinstance(subject, Brick):
+        return bricks.brick_picture(subject, None)
+    folds, notes = branches.choose(subject, "svg", Request())
+    groups = trace.groups(next(iter(folds.values())).system, None)
+    return fold_picture(folds, groups, "Fold", notes)
+
+
+def svg(subject: Fold | Outcomes | Brick) -> str | None:
+    try:
+        document = render(_picture(subject), "svg").decode()
+    except InputError:
+        return None
+    return document[document.index("<svg") :]
+
+
+def report_html(report: Report) -> str:
+    return proof_html(report, title_of(report.subject), unfolded=False)

@@ -1,0 +1,183 @@
+"""A picture as a list of marks, in points with y downward, which every format renders."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Literal, NamedTuple
+
+import numpy as np
+from matplotlib import font_manager
+from numpy.typing import ArrayLike, NDArray
+
+Points = NDArray[np.float64]
+FONT = "DejaVu Sans"
+INK, FAINT, WHITE = "#1d2330", "#667085", "#ffffff"
+BREAK = (np.nan, np.nan)
+
+
+class Strokes(NamedTuple):
+    """Lines through `points`; a row of NaN lifts the pen."""
+
+    points: Points
+    colour: str
+    width: float
+    dashed: bool = False
+
+
+class Discs(NamedTuple):
+    points: Points
+    radius: float
+    fill: str
+    edge: str
+    width: float
+
+
+class Polygon(NamedTuple):
+    points: Points
+    fill: str
+
+
+class Label(NamedTuple):
+    """One line of text. Its one point lies half-way up a digit; `angle` is anticlockwise."""
+
+    points: Points
+    text: str
+    size: float
+    colour: str
+    anchor: Literal["left", "center", "right"]
+    bold: bool
+    angle: float
+
+
+Mark = Strokes | Discs | Polygon | Label
+
+
+def points(values: ArrayLike) -> Points:
+    return np.asarray(values, dtype=np.float64).reshape(-1, 2)
+
+
+def segments(starts: Points, ends: Points) -> Points:
+    return np.stack([starts, ends, np.full_like(starts, np.nan)], axis=1).reshape(-1, 2)
+
+
+def printable(text: str) -> str:
+    return "".join(c if c.isprintable() else "\ufffd" for c in text)
+
+
+def label(
+    at: ArrayLike,
+    text: str,
+    size: float,
+    colour: str = INK,
+    anchor: Literal["left", "center", "right"] = "left",
+    bold: bool = False,
+    angle: float = 0,
+) -> Label:
+    return Label(points(at), printable(text), size, colour, anchor, bold, angle)
+
+
+@cache
+def _advance(character: str) -> float:
+    font = font_manager.get_font(font_manager.findfont(FONT))
+    if not font.get_char_index(ord(character)):
+        return 1.0
+    font.set_size(100, 72)
+    glyph = font.load_char(ord(character))
+    return float(glyph.linearHoriAdvance) / 65536 / 100
+
+
+def text_width(text: str, size: float, bold: bool = False) -> float:
+    return sum(map(_advance, printable(text))) * size * (1.15 if bold else 1)
+
+
+@dataclass
+class Picture:
+    """Marks within a box whose top left corner is the origin. Later marks cover earlier ones."""
+
+    width: float = 0
+    height: float = 0
+    marks: list[Mark] = field(default_factory=list)
+
+    def place(self, other: Picture, x: float, y: float) -> None:
+        shift = np.array([x, y])
+        self.marks += [mark._replace(points=mark.points + shift) for mark in other.marks]
+        self.width = max(self.width, x + other.width)
+        self.height = max(self.height, y + other.height)
+
+
+def stack(pictures: Iterable[Picture], gap: float) -> Picture:
+    """One beneath another, flush left."""
+    whole = Picture()
+    for picture in pictures:
+        if picture.height:
+            whole.place(picture, 0, whole.height + gap * bool(whole.height))
+    return whole
+
+
+def flow(pictures: Iterable[Picture], width: float, gap: float, leading: float) -> Picture:
+    """Left to right, in rows of at most this width."""
+    rows = [Picture()]
+    for picture in pictures:
+        if rows[-1].width and rows[-1].width + gap + picture.width > width:
+            rows.append(Picture())
+        rows[-1].place(picture, rows[-1].width + gap * bool(rows[-1].width), 0)
+    return stack(rows, leading)
+
+
+def _lines(text: str, size: float, width: float, bold: bool) -> Iterator[str]:
+    line = ""
+    for word in text.split(" "):
+        if line and text_width(f"{line} {word}", size, bold) > width:
+            yield line
+            line = ""
+        line = f"{line} {word}" if line else word
+    if line:
+        yield line
+
+
+def paragraph(
+    text: str, size: float, width: float, colour: str = INK, bold: bool = False
+) -> Picture:
+    lines = list(_lines(text, size, width, bold))
+    marks: list[Mark] = [
+        label((0, (row + 0.5) * 1.35 * size), line, size, colour, bold=bold)
+        for row, line in enumerate(lines)
+    ]
+    widest = max((text_width(line, size, bold) for line in lines), default=0)
+    return Picture(widest, 1.35 * size * len(lines), marks)
+
+
+def captioned(body: Picture, title: str, notes: Sequence[str] = (), colour: str = INK) -> Picture:
+    """A panel of a larger picture, beneath its heading."""
+    width = max(body.width, 170)
+    heading = [paragraph(title, 11, width, colour, bold=True)]
+    heading += [paragraph(note, 9, width, FAINT) for note in notes]
+    return stack([stack(heading, 0), body], 5)
+
+
+def key(name: str, *marks: Mark) -> Picture:
+    """An entry of a legend: marks about the origin, at most 18 points wide, and their meaning."""
+    entry = Picture(23 + text_width(name, 10), 14, [label((23, 7), name, 10)])
+    entry.place(Picture(0, 0, list(marks)), 9, 7)
+    return entry
+
+
+def line_key(name: str, colour: str, width: float, dashed: bool = False) -> Picture:
+    return key(name, Strokes(points([(-8, 0), (8, 0)]), colour, width, dashed))
+
+
+def framed(body: Picture, title: str, notes: Sequence[str], keys: Sequence[Picture]) -> Picture:
+    """A whole picture: heading, body and legend within a margin."""
+    width, margin = max(body.width, 340), 14
+    heading = [paragraph(title, 14, width, bold=True)]
+    heading += [paragraph(note, 10, width, FAINT) for note in notes]
+    inside = stack([stack(heading, 1), body, flow(keys, width, 14, 3)], 12)
+    whole = Picture(inside.width + 2 * margin, inside.height + 2 * margin)
+    whole.place(inside, margin, margin)
+    return whole
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"

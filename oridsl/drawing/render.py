@@ -1,0 +1,103 @@
+"""SVG, PNG and PDF, rendered by matplotlib."""
+
+from __future__ import annotations
+
+import io
+import math
+import warnings
+from typing import Any
+
+from matplotlib import patches, style
+from matplotlib.artist import Artist
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.text import Text
+from matplotlib.transforms import Affine2D
+from PIL import Image
+
+from oridsl.drawing.picture import FONT, Discs, Mark, Picture, Polygon, Strokes
+
+_DPI = 144
+_MOST_PIXELS = 30_000_000
+_LONGEST_SIDE = 30_000
+_SETTINGS: dict[Any, Any] = {
+    "font.family": "sans-serif",
+    "font.sans-serif": [FONT, "Verdana"],
+    "svg.fonttype": "none",
+    "svg.hashsalt": "oridsl",
+    "pdf.fonttype": 42,
+    "agg.path.chunksize": 10_000,
+    "text.hinting": "none",
+}
+_UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
+
+
+def render(picture: Picture, ending: str) -> bytes:
+    """The same picture always gives the same bytes, whatever the user's matplotlib settings."""
+    width, height = picture.width / 72, picture.height / 72
+    dpi = min(_DPI, math.sqrt(_MOST_PIXELS / (width * height)), _LONGEST_SIDE / max(width, height))
+    output = io.BytesIO()
+    with style.context(["default", _SETTINGS]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        figure = Figure((width, height))
+        to_inches = Affine2D().scale(1 / 72, -1 / 72).translate(0, height)
+        transform = to_inches + figure.dpi_scale_trans
+        for mark in picture.marks:
+            artist = _artist(mark)
+            artist.set_transform(transform)
+            artist.set_zorder(1)
+            artist.set_snap(False)
+            artist.set_clip_on(False)
+            figure.add_artist(artist)
+        figure.savefig(output, format=ending, dpi=dpi, metadata=_UNDATED[ending])
+    return _with_palette(output) if ending == "png" else output.getvalue()
+
+
+def _with_palette(png: io.BytesIO) -> bytes:
+    """Line art loses nothing visible in 256 colours, and takes a quarter of the room."""
+    output = io.BytesIO()
+    with Image.open(png) as image:
+        reduced = image.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
+        reduced.save(output, "png", dpi=image.info["dpi"], compress_level=9)
+    return output.getvalue()
+
+
+def _artist(mark: Mark) -> Artist:
+    x, y = mark.points.T
+    if isinstance(mark, Strokes):
+        return Line2D(
+            x,
+            y,
+            color=mark.colour,
+            linewidth=mark.width,
+            linestyle=(0, (1.6, 1.1)) if mark.dashed else "-",
+            solid_capstyle="round",
+            solid_joinstyle="round",
+        )
+    if isinstance(mark, Discs):
+        return Line2D(
+            x,
+            y,
+            linestyle="none",
+            marker="o",
+            markersize=2 * mark.radius,
+            markerfacecolor=mark.fill,
+            markeredgecolor=mark.edge,
+            markeredgewidth=mark.width,
+        )
+    if isinstance(mark, Polygon):
+        return patches.Polygon(mark.points, facecolor=mark.fill, linewidth=0)
+    drop, angle = 0.36 * mark.size, math.radians(mark.angle)
+    return Text(
+        x[0] + drop * math.sin(angle),
+        y[0] + drop * math.cos(angle),
+        mark.text,
+        color=mark.colour,
+        fontsize=mark.size,
+        fontweight="bold" if mark.bold else "normal",
+        horizontalalignment=mark.anchor,
+        verticalalignment="baseline",
+        rotation=mark.angle,
+        rotation_mode="anchor",
+        parse_math=False,
+    )
