@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import signal
 import threading
@@ -167,7 +168,8 @@ class _Cluster:
                 future.release()
 
     def close(self) -> None:
-        self._client.close()
+        with self._dask.utils.silence_logging_cmgr(logging.CRITICAL + 1):  # if it is already lost
+            self._client.close()
 
 
 def _bound(function: Callable[[Item], Result], item: Item) -> Callable[[], Result]:

@@ -50,7 +50,8 @@ def test_no_jobs_is_bad_input():
 
 
 UNGUARDED = """
-import os, time
+import os, signal, time
+signal.signal(signal.SIGINT, signal.default_int_handler)
 from oridsl.parallel import open_executor
 def nap(seconds):
     time.sleep(seconds)

@@ -104,7 +104,8 @@ def test_out_of_memory_is_undecided(cli, saved, monkeypatch):
 def test_ctrl_c_stops_a_search_that_would_take_hours(saved):
     hard = system([("h", 0, 0)], "a", "aa", delay=limits.DELAY, arity=2, steps=1000)
     script = """if True:
-        import sys
+        import signal, sys
+        signal.signal(signal.SIGINT, signal.default_int_handler)
         from oridsl.cli import common, main
         common.ProgressLine.__call__ = lambda *_: print("searching", flush=True)
         sys.exit(main(sys.argv[1:]))

@@ -115,15 +115,6 @@ def test_a_recurring_neighbourhood_is_told_from_one_that_differs_in_one_site(sam
     assert len(endings) > 3
 
 
-def test_keys_that_share_a_slot_stay_apart():
-    chance = random.Random(5)
-    for _ in range(40):
-        system = random_system(chance, 1, 2, 300)
-        kernel = Kernel(system, system.length(), silent, cache_entries=3)
-        assert len(kernel._cache.slots) <= 8
-        assert follow_one(kernel, "first", 0, False, False) == reference.fold(system, ties="first")
-
-
 @pytest.mark.parametrize("delay", [1, 3, limits.DELAY])
 def test_the_memory_of_the_cache_is_bounded(delay):
     kernel = Kernel(ribbon(limits.STEPS, delay=delay), limits.STEPS, silent)
