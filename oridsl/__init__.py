@@ -1,3 +1,78 @@
-"""A language, simulator, checker and synthesiser for oritatami systems."""
+"""A language, simulator, checker and synthesiser for oritatami systems.
+
+The names in `__all__` are the public interface; docs/python.md describes them. Each is imported
+when it is first used, so that a command pays only for what it needs.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from oridsl.automata import load_automaton, run_automaton
+    from oridsl.checking.check import check
+    from oridsl.checking.report import Report
+    from oridsl.drawing import draw
+    from oridsl.errors import InputError, InternalError
+    from oridsl.folding import fold, fold_all
+    from oridsl.language.design import Design
+    from oridsl.loading import compile, load, save
+    from oridsl.model.system import Fold, Outcomes, System
+    from oridsl.synthesis.designs import synthesise
+    from oridsl.synthesis.outcome import Synthesis
+    from oridsl.synthesis.target import synthesise_rules
+    from oridsl.verifying import verify
 
 __version__ = "0.1.0"
+__all__ = [
+    "Design",
+    "Fold",
+    "InputError",
+    "InternalError",
+    "Outcomes",
+    "Report",
+    "Synthesis",
+    "System",
+    "check",
+    "compile",
+    "draw",
+    "fold",
+    "fold_all",
+    "load",
+    "load_automaton",
+    "run_automaton",
+    "save",
+    "synthesise",
+    "synthesise_rules",
+    "verify",
+]
+
+_HOMES = {
+    "automata": ("load_automaton", "run_automaton"),
+    "checking.check": ("check",),
+    "checking.report": ("Report",),
+    "drawing": ("draw",),
+    "errors": ("InputError", "InternalError"),
+    "folding": ("fold", "fold_all"),
+    "language.design": ("Design",),
+    "loading": ("compile", "load", "save"),
+    "model.system": ("Fold", "Outcomes", "System"),
+    "synthesis.designs": ("synthesise",),
+    "synthesis.outcome": ("Synthesis",),
+    "synthesis.target": ("synthesise_rules",),
+    "verifying": ("verify",),
+}
+
+
+def _imported(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"oridsl.{home}"), name)
+    raise AttributeError(f"module 'oridsl' has no attribute {name!r}")
+
+
+if not TYPE_CHECKING:  # a type checker should still reject a misspelt name
+    __getattr__ = _imported
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

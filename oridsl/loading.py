@@ -3,10 +3,12 @@
 import os
 import warnings
 from collections.abc import Callable, Mapping
+from pathlib import Path
 
 from oridsl import formats
 from oridsl.errors import Diagnostic, Place, bad_input
-from oridsl.files import locate
+from oridsl.files import locate, write_text
+from oridsl.formats import ori
 from oridsl.language.compiler import compile_design
 from oridsl.language.design import Design
 from oridsl.model.system import System
@@ -41,4 +43,24 @@ def load(
 
 
 def as_system(loaded: Design | System) -> System:
+    """The flat system that a design expands to. A flat system is returned as it is."""
     return compile_design(loaded).system if isinstance(loaded, Design) else loaded
+
+
+compile = as_system
+
+
+def save(
+    subject: Design | System,
+    path: str | os.PathLike[str],
+    format: str | None = None,
+    warn: Callable[[Diagnostic], None] = _python_warning,
+) -> None:
+    """Write the flat system in a format, by default the one that the ending of `path` names."""
+    format = format or formats.format_of(path)
+    if format is None:
+        raise bad_input("usage", "this ending names no format", Place(os.fspath(path)))
+    if format == "ori":
+        write_text(Path(path), ori.write(as_system(subject)))
+    else:
+        formats.save_system(as_system(subject), Path(path), format, warn)

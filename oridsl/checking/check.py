@@ -25,6 +25,9 @@ from oridsl.model.system import System
 from oridsl.parallel import Executor, open_executor
 from oridsl.progress import Progress, silent
 
+_LOWEST_SECONDS = 60.0
+"""For each brick under `--global`, unless the check has a time limit of its own."""
+
 
 def check(
     subject: Design | System,
@@ -83,7 +86,7 @@ class Checker:
             report = self._design(subject)
             if closure:
                 report = self._close(subject, report)
-            return self._lowest(subject, report) if lowest else report
+            return self._lowest(report) if lowest else report
         if lowest:
             raise bad_input("nothing-to-check", "--global needs a design with bricks")
         no_rows = Closure("undecided", "a flat system has no rows and no bricks to close")
@@ -194,15 +197,13 @@ class Checker:
                 return report
         return None
 
-    def _lowest(self, design: Design, report: Report) -> Report:
-        asked = [
-            result.obligation
-            for result in report.results
-            if result.verdict == "proved" and result.obligation.submodule
-            if all(
-                len(each.path) == len(result.obligation.types) for each in result.obligation.wanted
-            )
-        ]
+    def _lowest(self, report: Report) -> Report:
+        from oridsl.checking.lowest import whole_bricks
+
+        proved = (r.obligation for r in report.results if r.verdict == "proved")
+        asked = [each for each in proved if each.submodule and whole_bricks(each)]
+        if not asked and report.verdict == "proved":
+            return replace(report, gaps=("--global found no brick that places all its beads",))
         until = None if (seconds := self._seconds()) is None else time.time() + seconds
         results: dict[int, Result] = {}
         for index, result in self.executor.map(partial(_prove_lowest, until), asked):
@@ -214,7 +215,8 @@ class Checker:
 def _prove_lowest(until: float | None, obligation: Obligation) -> Result:
     from oridsl.checking.lowest import prove_lowest
 
-    return prove_lowest(obligation, None if until is None else max(until - time.time(), 0.0))
+    seconds = _LOWEST_SECONDS if until is None else max(until - time.time(), 0.0)
+    return prove_lowest(obligation, seconds)
 
 
 def _unchecked(design: Design, results: Sequence[Result]) -> tuple[str, ...]:

@@ -1,7 +1,6 @@
 """Which of its declared bricks a submodule is held to in an environment."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from os.path import commonprefix
 
 from oridsl.folding import reference
 from oridsl.language.design import Design
@@ -37,9 +36,14 @@ def closest(
     path, _ = fold_in(dynamics, environment, types)
 
     def agreement(option: tuple[Wanted, ...]) -> tuple[int, bool]:
-        return max((len(commonprefix([path, each.path])), path == each.path) for each in option)
+        return max((_common_steps(path, each.path), path == each.path) for each in option)
 
     return max(options, key=agreement)
+
+
+def _common_steps(a: Path, b: Path) -> int:
+    differing = (index for index, (x, y) in enumerate(zip(a, b, strict=False)) if x != y)
+    return next(differing, min(len(a), len(b)))
 
 
 def fold_in(

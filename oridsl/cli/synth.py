@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from oridsl import formats
     from oridsl.language.design import Design
-    from oridsl.loading import as_system
+    from oridsl.loading import as_system, save
     from oridsl.synthesis.designs import synthesise
     from oridsl.synthesis.target import synthesise_rules
 
@@ -35,7 +35,7 @@ def run(arguments: argparse.Namespace) -> int:
             )
             if system:
                 format = formats.format_of(output) or "json"
-                formats.save_system(system, output, format, lambda each: common.warn([each]))
+                save(system, output, format, lambda each: common.warn([each]))
         elif isinstance(subject, Design):
             outcome = synthesise(subject, output, progress=progress, **options)
         else:
