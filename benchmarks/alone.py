@@ -3,14 +3,16 @@
 import json
 import sys
 import time
+from typing import cast
 
 import psutil
 
 from oridsl.folding import fold
 from oridsl.loading import as_system, load
+from oridsl.model.system import Ties
 
 if __name__ == "__main__":
-    file, ties, *steps = sys.argv[1:]
+    file, ties, steps = sys.argv[1], cast(Ties, sys.argv[2]), sys.argv[3:]
     system = as_system(load(file, warn=lambda warning: None))
     fold(system, 1, engine="kernel")  # folds share no cache, so this only loads the code
     resident, start = psutil.Process().memory_info().rss, time.perf_counter()

@@ -115,6 +115,12 @@ def test_a_recurring_neighbourhood_is_told_from_one_that_differs_in_one_site(sam
     assert len(endings) > 3
 
 
+@pytest.mark.parametrize("arity", [1, 2])
+def test_a_recurring_tie_is_left_by_different_bonds(arity):
+    walls = corridor([(x, 0) for x in range(1, 400)])
+    assert assert_same_fold(system(walls, "a", "aw", arity=arity, steps=500), "random").beads == 399
+
+
 @pytest.mark.parametrize("delay", [1, 3, limits.DELAY])
 def test_the_memory_of_the_cache_is_bounded(delay):
     kernel = Kernel(ribbon(limits.STEPS, delay=delay), limits.STEPS, silent)

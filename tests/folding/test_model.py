@@ -70,6 +70,13 @@ def test_a_bead_may_leave_a_bond_to_those_after_it(simulator):
     assert told(folded) == ("complete", "E E", 2)
 
 
+def test_a_later_nascent_bead_may_leave_a_bond_too(simulator):
+    # Eastward, b must pass over p, so that c takes p and d takes b. Westward there is one bond.
+    seed = corridor([*EAST_AND_WEST, (2, 1), (-4, 0)], {(3, -1): "p", (-5, 0): "q"})
+    folded = simulator.fold(system(seed, "abcd", "bp cp bd dq", delay=4, arity=1))
+    assert told(folded) == ("complete", "E E E SW", 2)
+
+
 def test_different_bonds_at_one_site_are_a_tie(simulator):
     seed = corridor([(1, 0)], {(0, 1): "p", (1, 1): "p"})
     assert told(simulator.fold(system(seed, "a", "ap", arity=2))) == ("complete", "E", 2)
