@@ -1,0 +1,130 @@
+"""The certificate's file: its shape, and the seal over its contents."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from oridsl import limits
+from oridsl.errors import Place, bad_input
+from oridsl.files import read_text
+from oridsl.verifying.sources import text_hash
+
+FILE_NAME = "certificate.json"
+FORMAT = "oritatami-certificate/1"
+Document = dict[str, Any]
+
+# In a shape, a list is any number of one thing, a tuple so many things in order, a dict an object
+# with just these keys, and a set any one of its members.
+_HEIGHT = {"top", "bottom"}
+_BRICK = {
+    "name": str,
+    "starts": _HEIGHT,
+    "ends": {*_HEIGHT, None},
+    "reads": {int, None},
+    "shows": {int, None},
+    "path": str,
+}
+_SUBMODULE = {
+    "name": str,
+    "turner": bool,
+    "width": int,
+    "types": [str],
+    "interface": [int],
+    "senses": [(int, int)],
+    "choices": [[str]],
+    "bricks": [_BRICK],
+}
+_ENVIRONMENT = {
+    "submodule": str,
+    "starts": _HEIGHT,
+    "beads": [(str, int, int)],
+    "successor": [str],
+    "folds": [{"brick": str, "scores": [({int, None},) * 6]}],
+}
+_CERTIFICATE = {
+    "format": str,
+    "sources": [(str, str)],
+    "delay": int,
+    "column": [{"SE", "SW"}],
+    "rules": [(str, str)],
+    "values": [([str], int)],
+    "submodules": [_SUBMODULE],
+    "positions": [{"submodule": str, "brick": {str, None}, "follow": [int], "final": bool}],
+    "arm": [(int, [str])],
+    "environments": [_ENVIRONMENT],
+    "initial": [int],
+    "transitions": [(int, str, int)],
+    "seal": str,
+}
+_WORDS = {int: "a whole number", str: "text", bool: "true or false"}
+
+
+def seal(document: Document) -> str:
+    """The SHA-256 of everything but the seal, as compact ASCII JSON with sorted keys."""
+    contents = {key: value for key, value in document.items() if key != "seal"}
+    return text_hash(json.dumps(contents, sort_keys=True, separators=(",", ":")))
+
+
+def read(folder: Path) -> Document:
+    """The certificate in a folder, or in the file that is named in its place."""
+    path = folder if _is_file(folder) else folder / FILE_NAME
+    text, place = read_text(path), Place(str(path))
+    try:
+        document: Document = json.loads(text, object_pairs_hook=_unique)
+        if not isinstance(document, dict) or document.get("format") != FORMAT:
+            raise ValueError(f"its format is not {FORMAT}")
+        _check_shape(document, _CERTIFICATE, "")
+        if not document["sources"]:
+            raise ValueError("it names no design")
+    except json.JSONDecodeError as error:
+        place = Place.at_offset(str(path), text, error.pos)
+        raise bad_input("syntax", f"this is not JSON: {error.msg}", place) from None
+    except RecursionError:
+        raise bad_input("certificate", "this is nested deeper than a certificate", place) from None
+    except ValueError as error:
+        raise bad_input("certificate", f"this is no certificate: {error}", place) from None
+    check_delay(document["delay"], place)
+    return document
+
+
+def check_delay(delay: int, place: Place) -> None:
+    if not 1 <= delay <= limits.CERTIFIED_DELAY:
+        message = f"the delay of a certificate must be from 1 to {limits.CERTIFIED_DELAY}"
+        raise bad_input("limit", message, place)
+
+
+def _is_file(path: Path) -> bool:
+    try:
+        return path.is_file()
+    except OSError:
+        return False
+
+
+def _unique(pairs: list[tuple[str, object]]) -> Document:
+    found: Document = {}
+    for key, value in pairs:
+        if key in found:
+            raise ValueError(f"the key {key[:40]!a} is given twice")
+        found[key] = value
+    return found
+
+
+def _check_shape(value: Any, shape: Any, where: str) -> None:
+    if isinstance(shape, dict):
+        if not isinstance(value, dict) or value.keys() != shape.keys():
+            raise ValueError(f"{where[1:] or 'it'} must have just the keys {', '.join(shape)}")
+        for key in shape:
+            _check_shape(value[key], shape[key], f"{where}.{key}")
+    elif isinstance(shape, list | tuple):
+        fixed = isinstance(shape, tuple)
+        if not isinstance(value, list) or (fixed and len(value) != len(shape)):
+            raise ValueError(f"{where[1:]} must be a list" + f" of {len(shape)}" * fixed)
+        for index, item in enumerate(value):
+            _check_shape(item, shape[index * fixed], f"{where}[{index}]")
+    else:
+        options = shape if isinstance(shape, set) else {shape}
+        if isinstance(value, list | dict) or not (type(value) in options or value in options):
+            words = sorted(_WORDS.get(each) or json.dumps(each) for each in options)
+            raise ValueError(f"{where[1:]} must be {' or '.join(words)}")
+        if isinstance(value, int) and abs(value) >= limits.INTEGER:
+            raise ValueError(f"{where[1:]} has more than 18 digits")

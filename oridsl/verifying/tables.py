@@ -1,0 +1,153 @@
+"""A certificate's bricks and positions, with all that can be checked of them without folding."""
+
+from __future__ import annotations
+
+from itertools import accumulate
+from typing import NamedTuple
+
+from oridsl.verifying.document import Document
+
+Point = tuple[int, int]
+"""A column and a line. Reflection only reverses the columns, so bricks are kept this way."""
+
+STEPS = {"E": (2, 0), "SE": (1, 1), "SW": (-1, 1), "W": (-2, 0), "NW": (-1, -1), "NE": (1, -1)}
+"""Each direction, in half sites across and lines down."""
+
+
+class Rejected(Exception):
+    """The certificate is no proof. The message says why."""
+
+
+def need(condition: object, otherwise: str) -> None:
+    if not condition:
+        raise Rejected(otherwise)
+
+
+class Brick(NamedTuple):
+    """`beads` lie in the brick's own cell, in the order of the transcript. None `ends` a halt."""
+
+    submodule: str
+    turner: bool
+    width: int
+    starts: str
+    ends: str | None
+    reads: int | None
+    path: list[str]
+    beads: dict[Point, str]
+
+
+class Tables:
+    """`start` is the position of the seed's last turner; `westward` says which rows are zags."""
+
+    def __init__(self, document: Document) -> None:
+        self.delay: int = document["delay"]
+        self.height = len(document["column"]) + 1
+        # Column 0 runs down a zig, steps SE, runs down the zag as its mirror image, and steps SW.
+        down = [STEPS[name][0] for name in document["column"]] + [1]
+        self._across = [0, *accumulate(down + [-each for each in down])][:-1]
+        self.values = {tuple(face): value for face, value in document["values"]}
+        need(len(self.values) == len(document["values"]), "two values are shown by the same beads")
+        self.submodules: dict[str, Document] = {}
+        self.bricks: dict[str, Brick] = {}
+        for submodule in document["submodules"]:
+            self._add_submodule(submodule)
+        self.positions: list[Document] = document["positions"]
+        self.westward = self._travel()
+        self.start = self._check_seed()
+        self.arm: list[tuple[int, list[str]]] = document["arm"]
+        self._check_arm()
+
+    def step(self, point: Point, direction: str) -> Point:
+        (column, line), (across, down) = point, STEPS[direction]
+        return column + (self._shift(line) + across - self._shift(line + down)) // 2, line + down
+
+    def axial(self, point: Point) -> tuple[int, int]:
+        column, line = point
+        return column + (self._shift(line) - line) // 2, line
+
+    def point(self, x: int, y: int) -> Point:
+        return x - self.axial((0, y))[0], y
+
+    def _shift(self, line: int) -> int:
+        return self._across[line % len(self._across)]
+
+    def entry(self, height: str) -> Point:
+        """The bead before a cell that starts at this height."""
+        return -1, 0 if height == "top" else self.height - 1
+
+    def at(self, position: int) -> Document:
+        return self.submodules[self.positions[position]["submodule"]]
+
+    def _add_submodule(self, submodule: Document) -> None:
+        name, beads = submodule["name"], len(submodule["types"])
+        need(name not in self.submodules, f"the submodule {name} is given twice")
+        self.submodules[name] = submodule
+        lines = self.height * (1 + submodule["turner"])
+        need(0 < beads == submodule["width"] * lines, f"the beads of {name} do not fill its width")
+        need(beads >= self.delay - 1, f"a look-ahead can run through all of {name}")
+        for brick in submodule["bricks"]:
+            need(brick["name"] not in self.bricks, f"the brick {brick['name']} is given twice")
+            self.bricks[brick["name"]] = self._brick(brick, submodule, lines)
+
+    def _brick(self, claims: Document, submodule: Document, lines: int) -> Brick:
+        name, path, ends = claims["name"], claims["path"].split(), claims["ends"]
+        types, width, turner = submodule["types"], submodule["width"], submodule["turner"]
+        need(path[:1] == ["E"] and set(path) <= set(STEPS), f"{name} is no path that starts east")
+        points = list(accumulate(path, self.step, initial=self.entry(claims["starts"])))[1:]
+        inside = all(0 <= column < width and 0 <= line < lines for column, line in points)
+        need(inside and len(set(points)) == len(path), f"{name} leaves its cell or crosses itself")
+        need((len(path) < len(types)) == (ends is None), f"{name} must fill its cell, or halt")
+        if ends is not None:
+            line = self.entry(ends)[1]
+            last = (0, self.height + line) if turner else (width - 1, line)
+            need(points[-1] == last, f"{name} does not leave its cell at the {ends}")
+        beads = dict(zip(points, types, strict=False))
+        if (shows := claims["shows"]) is not None:
+            face = tuple(beads.get((column - 1, lines - 1)) for column in submodule["interface"])
+            need(face and self.values.get(face) == shows, f"{name} does not show {shows}")
+        starts, reads = claims["starts"], claims["reads"]
+        return Brick(submodule["name"], turner, width, starts, ends, reads, path, beads)
+
+    def _travel(self) -> dict[int, bool]:
+        """Position 0 ends a zig, and each turner reverses the travel."""
+        need(self.positions, "there are no positions")
+        for index, position in enumerate(self.positions):
+            onward = all(0 < each < len(self.positions) for each in position["follow"])
+            need(onward, f"position {index} leads to no position after the seed's first")
+            need(position["submodule"] in self.submodules, f"position {index} has no submodule")
+        westward, pending = {0: False}, [0]
+        for index in pending:
+            turner = self.at(index)["turner"]
+            for following in self.positions[index]["follow"]:
+                need(not (turner and self.at(following)["turner"]), "a turner follows a turner")
+                pending += [following] * (following not in westward)
+                travel = westward[index] != turner
+                need(westward.setdefault(following, travel) == travel, "rows do not alternate")
+        return westward
+
+    def _check_seed(self) -> int:
+        """The seed's positions hold a turner, a zag and a turner, whose bricks join up."""
+        laid = {i: p["brick"] for i, p in enumerate(self.positions) if p["brick"] is not None}
+        turners = [index for index in laid if self.at(index)["turner"]]
+        two = len(turners) == 2 and turners[0] == 0 and self.westward.get(turners[1])
+        need(two, "the seed does not end with a turner, a zag and a turner")
+        for index, name in laid.items():
+            brick, submodule = self.bricks.get(name), self.at(index)["name"]
+            whole = brick and brick.submodule == submodule and brick.ends
+            need(whole, f"in the seed, {name} is no whole brick of {submodule}")
+        for index, position in enumerate(self.positions):
+            inside = index in laid and index != turners[1]
+            for following in position["follow"]:
+                need((following in laid) == inside, f"position {index} mixes seed and transcript")
+                if inside:
+                    joined = self.bricks[laid[index]].ends == self.bricks[laid[following]].starts
+                    need(joined, f"in the seed, {laid[following]} starts at the wrong height")
+        return turners[1]
+
+    def _check_arm(self) -> None:
+        need(len(self.arm) in (0, 2 * self.height), "the arm needs a site on each line of a zigzag")
+        zags = [self.at(index) for index, westward in self.westward.items() if westward]
+        margin = max(each["width"] for each in zags if each["turner"])
+        for column, types in self.arm:
+            need(column < -margin, "the arm does not lie left of the left turners")
+            need(0 < len(types) == len(set(types)), "a site of the arm needs distinct types")
