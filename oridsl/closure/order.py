@@ -42,7 +42,12 @@ class Order:
                     whole = self.join(whole, self.add(item))
                 return whole
             case p.Repeat(body, int(count)) if count <= _UNROLLED:
-                return self.add(p.Chain((body,) * count))
+                whole, known = Fragment(), len(self.parts)
+                for _ in range(count):
+                    whole = self.join(whole, self.add(body))
+                    if len(self.parts) == known:  # else nested empty blocks would take for ever
+                        break
+                return whole
             case p.Repeat(body, count):
                 once = self.add(body)
                 self.join(once, once)
