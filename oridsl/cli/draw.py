@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--kind", choices=get_args(Kind), help="default: the fold, or with no seed the bricks")
     add("--brick", metavar="NAME", help="draw this brick in one of its environments")
     add("--environment", metavar="NAME", help="which one, as `oridsl check --json` names it")
-    add("--title", metavar="TEXT", help="the heading (default: the name of FILE)")
+    add("--title", metavar="TEXT", help="the heading of the picture")
     add = parser.add_argument_group("folds").add_argument
     add("--steps", type=common.integer(0, limits.STEPS), metavar="N", help="default: as FILE says")
     add("--ties", choices=get_args(AtTies), help="default: all, which follows every branch")
@@ -34,7 +34,8 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.random_seed is not None and arguments.ties != "random":
         raise bad_input("usage", "--random-seed needs --ties random")
     subject = common.load_input(arguments)
-    name = Path(arguments.file).name if isinstance(subject, System) else None
+    nameless = isinstance(subject, System) and arguments.kind in (None, "fold")
+    name = Path(arguments.file).name if nameless else None
     with common.ProgressLine() as progress:
         drawn = draw(
             subject,

@@ -9,14 +9,14 @@ from oridsl.checking.verdicts import Result
 from oridsl.drawing import beads
 from oridsl.drawing.colours import VERDICTS, Palette, strong
 from oridsl.drawing.patch import Patch
-from oridsl.drawing.picture import INK, Picture, captioned, count, flow, framed
+from oridsl.drawing.picture import INK, Picture, captioned, count, flow, framed, stack
 from oridsl.errors import bad_input
 from oridsl.language.design import Brick, Design
 from oridsl.model.lattice import ORIGIN, Site, neighbours, step, walk
 from oridsl.model.obligation import Environment, Wanted
 from oridsl.model.system import Bead, Dynamics, Move, Rules
 
-_SHEET_WIDTH = 1500
+_SHEET_WIDTH = 1820
 _WORST_FIRST = {"refuted": 0, "undecided": 1, "proved": 2}
 
 
@@ -121,16 +121,18 @@ def _successor(environment: Environment) -> str:
         " or ".join(each or "the end" for each in options) if len(options) < 4 else "any of several"
         for options in environment.successor
     ]
-    return f"then {', '.join(words)}" if words else ""
+    return f"followed by {', '.join(words)}" if words else ""
 
 
 def legend(keys: Mapping[str, Picture]) -> list[Picture]:
     """Submodules first, and then the entries that every picture has."""
-    general = ("environment", "growing end", "open site")
+    general = ("environment", "its last bead", "open site")
     return [keys[name] for name in sorted(keys, key=lambda name: name in general)]
 
 
-def result_picture(result: Result, design: Design | None, only: str | None = None) -> Picture:
+def result_picture(
+    result: Result, design: Design | None, only: str | None = None, title: str | None = None
+) -> Picture:
     """The bricks of one result, or `only` one of a choice, in their environment."""
     asked = result.obligation
     palette = Palette(design, [*asked.types, *(bead.type for bead in asked.environment.beads)])
@@ -143,20 +145,24 @@ def result_picture(result: Result, design: Design | None, only: str | None = Non
     elif design and wanted and wanted[0].name in design.bricks:
         notes.insert(0, claims(design.bricks[wanted[0].name]))
     body = flow(panels, _SHEET_WIDTH, 30, 20)
-    return framed(body, only or asked.name, notes, [*legend(keys), beads.bond_key()])
+    return framed(body, title or only or asked.name, notes, [*legend(keys), beads.bond_key()])
 
 
-def brick_picture(brick: Brick, design: Design | None) -> Picture:
+def brick_picture(brick: Brick, design: Design | None, title: str | None = None) -> Picture:
     keys: dict[str, Picture] = {}
     body = alone(brick, design, Palette(design), keys)
     notes = [claims(brick), "its shape is open" if brick.path is None else "as declared"]
-    return framed(body, brick.name, notes, legend(keys) + [beads.bond_key()] * bool(design))
+    return framed(
+        body, title or brick.name, notes, legend(keys) + [beads.bond_key()] * bool(design)
+    )
 
 
 def sheet(design: Design, results: Iterable[Result], title: str) -> Picture:
     """Every brick, in one of its environments if it has any: one that fails, if one does."""
     check_size(sum(len(brick.path or b"") for brick in design.bricks.values()))
-    palette, found, panels = Palette(design), by_brick(results), []
+    palette, found = Palette(design), by_brick(results)
+    flat: list[Picture] = []
+    turners: list[Picture] = []
     keys: dict[str, Picture] = {}
     for name, brick in design.bricks.items():
         if own := [each for each in found.get(name, ()) if each.obligation.wanted]:
@@ -169,7 +175,8 @@ def sheet(design: Design, results: Iterable[Result], title: str) -> Picture:
         else:
             body, colour = alone(brick, design, palette, keys), INK
             note = "its shape is open" if brick.path is None else "as declared, not checked"
+        panels = turners if design.submodules[brick.submodule].kind == "turner" else flat
         panels.append(captioned(body, name, [claims(brick), note], colour))
-    note = f"{count(len(panels), 'brick')} of {count(len(design.submodules), 'submodule')}"
-    body = flow(panels, _SHEET_WIDTH, 30, 24)
+    note = f"{count(len(design.bricks), 'brick')} of {count(len(design.submodules), 'submodule')}"
+    body = stack([flow(panels, _SHEET_WIDTH, 30, 24) for panels in (flat, turners)], 24)
     return framed(body, title, [note], [*legend(keys), beads.bond_key()])

@@ -17,7 +17,7 @@ from oridsl.model.system import Move
 
 _WANTED, _RIVAL = VERDICTS["proved"], "#d95f02"
 _EARLIER_BOND = tint(FAINT, 0.7)
-_NO_MOVE = {"blocked": "its site is taken", "not-trapped": "no free site"}
+_NO_MOVE = {"blocked": "its site is taken", "not-trapped": "it halts"}
 _MOST_EARLIER_BEADS = 200
 
 
@@ -33,7 +33,9 @@ def _blocked_site(result: Result, example: Counterexample, head: Site) -> list[S
     return [step(head, path[done]) for path in paths if done < len(path)]
 
 
-def counterexample_picture(result: Result, design: Design | None) -> Picture:
+def counterexample_picture(
+    result: Result, design: Design | None, title: str | None = None
+) -> Picture:
     asked, example = result.obligation, result.counterexample
     assert example is not None
     environment, done = example.environment, len(example.done)
@@ -57,13 +59,14 @@ def counterexample_picture(result: Result, design: Design | None) -> Picture:
         patch.chain(head, moves, transcript[done:], colour, fill=0)
         for site in blocked if colour == _WANTED else ():
             patch.cross(site)
-        title = f"{name}: score {bonds_of(moves)}" if moves else f"{name}: {otherwise}"
+        heading = f"{name}: score {bonds_of(moves)}" if moves else f"{name}: {otherwise}"
         path = format_path(move.direction for move in moves) or "no move"
         note = "best look-ahead: " * (0 < len(moves) <= asked.dynamics.delay) + path
-        return captioned(patch.picture(), title, [note], colour)
+        return captioned(patch.picture(), heading, [note], colour)
 
-    if example.fault == "no-brick":
-        panels = [captioned(so_far(BOND).picture(), "what folds")]
+    if not (example.wanted or example.rival):
+        name = "what folds" if example.fault == "no-brick" else "trapped: no site is free"
+        panels = [captioned(so_far(BOND).picture(), name)]
         marks = [beads.bond_key()]
     else:
         first = "wanted" if asked.submodule else "one way"
@@ -79,6 +82,6 @@ def counterexample_picture(result: Result, design: Design | None) -> Picture:
             *[key("taken site", beads.cross(points((0, 0)), BOND, 14))] * bool(blocked),
         ]
     where = f" in {asked.environment_name}" if asked.environment_name else ""
-    title = f"{example.brick} is refuted{where}"
+    title = title or f"{example.brick} is refuted{where}"
     body = flow(panels, math.inf, 36, 0)
     return framed(body, title, [result.reason], [*bricks.legend(keys), *marks])

@@ -27,6 +27,9 @@ from oridsl.drawing.trace import Groups, Indices
 from oridsl.model.system import Fold
 
 _PAGE = np.array([1100.0, 1000.0])
+_GROWTH = 3
+"""A picture outgrows the page by up to this factor, if that makes room for labels."""
+_THIN = 2.8
 _MOST_STRIPS = 12
 _STRIP_GAP = 24
 _BONDED_PITCH = 2.5
@@ -54,6 +57,12 @@ class _Sheet:
         return (found for n in range(cuts) if len(found := np.flatnonzero(strip == n)))
 
     def _fit(self, page: Points) -> tuple[float, int]:
+        size = np.ptp(self.at, axis=0) + 2
+        whole = min(beads.PITCH, *(page / size))
+        if len(self.at) <= limits.LABELLED_BEADS and whole * _GROWTH >= beads.LABELLED_PITCH:
+            return max(whole, beads.LABELLED_PITCH), 1
+        if size.max() < _THIN * size.min():
+            return whole, 1
         sample = self.at[:: max(1, len(self.at) // 50_000)]
         best = 0.0, 1
         for cuts in range(1, _MOST_STRIPS + 1):
@@ -141,7 +150,7 @@ def fold_picture(
         )
         body = flow(panels, 1.1 * _PAGE[0], 36, 20)
     if any(sheet.cuts > 1 for sheet in sheets.values()):
-        notes.append("The fold is cut into strips, each of which continues the one before.")
+        notes.append("The picture is cut into strips, each of which adjoins the one before.")
     used = sorted({g for sheet in sheets.values() for g in np.unique(sheet.group).tolist()})
     keys = [beads.bead_key(groups.names[g], groups.colours[g]) for g in used[:_MOST_KEYS]]
     keys.append(key("last bead", _end(points((0, 0)), 5)))
@@ -149,4 +158,4 @@ def fold_picture(
         keys.append(beads.bond_key())
     else:
         notes.append("Bonds are left out at this scale.")
-    return framed(body, title, notes, keys)
+    return framed(body, title, [notes[0], " ".join(notes[1:])], keys)

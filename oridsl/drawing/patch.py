@@ -42,7 +42,7 @@ class Patch:
         return inside
 
     def environment(self, environment: Environment, palette: Palette) -> None:
-        """Pale beads in their submodules' colours, the growing end in black, and open sites."""
+        """Pale beads in their submodules' colours, the last of them in black, and open sites."""
         for index in self._shown([bead.site for bead in environment.beads]):
             bead_type, site = environment.beads[index]
             owner, at = palette.owner(bead_type), self._at([site])
@@ -53,7 +53,7 @@ class Patch:
             if owner:
                 self.keys.setdefault(owner, beads.bead_key(owner, colour, 0.35))
         self.keys["environment"] = beads.bead_key("environment (pale)", tint(FAINT, 0.45), 0.25)
-        self.keys["growing end"] = beads.bead_key("growing end", INK, 0.05)
+        self.keys["its last bead"] = beads.bead_key("its last bead", INK, 0.05)
         for index in self._shown([each.site for each in environment.open_sites]):
             at = self._at([environment.open_sites[index].site])
             self._discs.append(Discs(at, beads.RADIUS * PITCH, WHITE, FAINT, 0.5))

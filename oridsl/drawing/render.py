@@ -7,6 +7,7 @@ import math
 import warnings
 from typing import Any
 
+import numpy as np
 from matplotlib import patches, style
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
@@ -18,6 +19,7 @@ from PIL import Image
 from oridsl.drawing.picture import FONT, Discs, Mark, Picture, Polygon, Strokes
 
 _DPI = 144
+_EXACT_COLOURS = 96
 _MOST_PIXELS = 30_000_000
 _LONGEST_SIDE = 30_000
 _SETTINGS: dict[Any, Any] = {
@@ -54,11 +56,18 @@ def render(picture: Picture, ending: str) -> bytes:
 
 
 def _with_palette(png: io.BytesIO) -> bytes:
-    """Line art loses nothing visible in 256 colours, and takes a quarter of the room."""
-    output = io.BytesIO()
+    """In 256 colours line art takes a fraction of the room. The commonest stay exact."""
     with Image.open(png) as image:
-        reduced = image.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
-        reduced.save(output, "png", dpi=image.info["dpi"], compress_level=9)
+        dpi, pixels = image.info["dpi"], np.asarray(image).view("<u4")[..., 0]
+        others = image.convert("RGB").quantize(256 - _EXACT_COLOURS, Image.Quantize.MAXCOVERAGE)
+    colours, counts = np.unique(pixels.ravel()[::7], return_counts=True)
+    exact = np.sort(colours[np.argsort(-counts, kind="stable")[:_EXACT_COLOURS]])
+    nearest = np.searchsorted(exact[:-1], pixels).astype(np.uint8)
+    indices = np.where(exact[nearest] == pixels, nearest, np.asarray(others) + len(exact))
+    reduced, output = Image.fromarray(indices), io.BytesIO()
+    palette = exact.view(np.uint8).reshape(-1, 4)[:, :3].ravel().tolist()
+    reduced.putpalette(palette + (others.getpalette() or [])[: 3 * (256 - _EXACT_COLOURS)])
+    reduced.save(output, "png", dpi=dpi)
     return output.getvalue()
 
 

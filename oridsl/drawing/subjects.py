@@ -130,10 +130,11 @@ def _design(subject: Design | System | Report) -> Design:
 def _result(result: Result, kind: Kind, asked: Request) -> tuple[Picture, str]:
     names = [each.name for each in result.obligation.wanted]
     if kind == "counterexample" and result.counterexample:
-        return counterexample_picture(result, asked.design), "a counterexample"
+        return counterexample_picture(result, asked.design, asked.title), "a counterexample"
     if kind != "bricks" or not names or asked.brick not in (None, *names):
         raise bad_input("nothing-to-draw", f"this result has no {asked.brick or kind}")
-    return bricks.result_picture(result, asked.design, asked.brick), result.obligation.name
+    picture = bricks.result_picture(result, asked.design, asked.brick, asked.title)
+    return picture, result.obligation.name
 
 
 def _bricks(subject: Design | System | Report, asked: Request) -> tuple[Picture, str]:
@@ -157,9 +158,10 @@ def _bricks(subject: Design | System | Report, asked: Request) -> tuple[Picture,
             raise bad_input("unknown-name", message, hint=hint)
         own = [own[names.index(asked.environment)]]
     if not own:
-        return bricks.brick_picture(design.bricks[name], design), name
+        return bricks.brick_picture(design.bricks[name], design, asked.title), name
     result = bricks.typical(own)
-    return bricks.result_picture(result, design, name), f"{name}, {bricks.outcome(result)}"
+    picture = bricks.result_picture(result, design, name, asked.title)
+    return picture, f"{name}, {bricks.outcome(result)}"
 
 
 def _counterexample(subject: Design | System | Report, asked: Request) -> tuple[Picture, str]:
@@ -169,7 +171,8 @@ def _counterexample(subject: Design | System | Report, asked: Request) -> tuple[
     if not (found := [each for each in report.refutations if each.counterexample]):
         raise bad_input("nothing-to-draw", "the check finds no counterexample to draw")
     design = report.subject if isinstance(report.subject, Design) else None
-    return counterexample_picture(found[0], design), f"a counterexample: {found[0].reason}"
+    picture = counterexample_picture(found[0], design, asked.title)
+    return picture, f"a counterexample: {found[0].reason}"
 
 
 def _automaton(subject: Design | System | Report, asked: Request) -> tuple[Picture, str]:

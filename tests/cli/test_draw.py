@@ -1,0 +1,67 @@
+import pytest
+
+from oridsl.files import locate
+from tests.drawing.samples import texts
+
+GLIDER, COUNTER = "shipped:glider.ori", "shipped:counter.ori"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "expected"),
+    [
+        ([GLIDER], "complete: 48 beads, 28 bonds"),
+        ([GLIDER, "--steps", 12, "--ties", "random", "--random-seed", 3], "complete: 12 beads"),
+        ([GLIDER, "--title", "Figure 1"], "Figure 1"),
+        ([COUNTER, "-D", "width=1", "-D", "count=1"], "complete: 120 beads"),
+        ([GLIDER, "--kind", "bricks"], "2 bricks of 1 submodule"),
+        (["shipped:reader.ori"], "2 bricks of 1 submodule"),
+        ([GLIDER, "--brick", "g_top", "--environment", "the fold at bead 13"], "at bead 13"),
+        (["shipped:glider_under_glider.ori", "--kind", "counterexample"], "rival: score 2"),
+        ([COUNTER, "--kind", "automaton"], "merged into 12 bricks"),
+    ],
+)
+def test_each_kind_of_picture(cli, tmp_path, arguments, expected):
+    run = cli("draw", *arguments, "-o", tmp_path / "out.svg", "--json")
+    assert run.status == 0 and run.json["output"] == str(tmp_path / "out.svg")
+    assert expected in " ".join(texts(tmp_path / "out.svg"))
+
+
+def test_a_flat_system_that_ties(cli, tmp_path):
+    design, flat, out = tmp_path / "tie.ori", tmp_path / "tie.json", tmp_path / "out.svg"
+    design.write_text(locate(GLIDER).read_text().replace("583 - 586", ""))
+    assert cli("compile", design, "--to", "json", "-o", flat).status == 0
+    assert "Branch 2" in cli("draw", flat, "--branch", 2, "-o", out).out
+    assert "tie.json" in texts(out)
+    assert "the fold ties" in cli("draw", flat, "--kind", "counterexample", "-o", out).out
+    assert "no bricks" in cli("draw", flat, "--kind", "bricks", "-o", out).err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "expected"),
+    [
+        (["--brick", "g_tpo"], "did you mean g_top?"),
+        (["--brick", "g_top", "--environment", "nowhere"], "it has from_top"),
+        (["--environment", "from_top"], "with a brick"),
+        (["--kind", "counterexample"], "no counterexample"),
+        (["--kind", "automaton"], "no brick automaton"),
+        (["--kind", "bricks", "--steps", 3], "`steps` does not apply"),
+        (["--kind", "fold", "--brick", "g_top"], "`brick` does not apply"),
+        (["--branch", 2], "no branch 2"),
+        (["--random-seed", 1], "--ties random"),
+        (["--steps", 10**10], "fewer steps"),
+    ],
+)
+def test_a_refusal_says_why_and_keeps_the_old_file(cli, tmp_path, arguments, expected):
+    out = tmp_path / "out.svg"
+    out.write_text("earlier")
+    run = cli("draw", GLIDER, *arguments, "-o", out)
+    assert run.status == 2 and expected in run.err
+    assert out.read_text() == "earlier" and list(tmp_path.iterdir()) == [out]
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"), [("out.jpg", ".svg"), ("no/out.svg", "cannot write")]
+)
+def test_an_output_that_cannot_be_written(cli, tmp_path, name, expected):
+    run = cli("draw", GLIDER, "-o", tmp_path / name)
+    assert run.status == 2 and expected in run.err

@@ -1,0 +1,50 @@
+"""Designs to draw, and a reader of what was drawn."""
+
+import json
+from functools import cache
+from xml.etree import ElementTree
+
+from oridsl.checking.check import check
+from oridsl.files import locate
+from oridsl.loading import load
+
+HOSTILE = ("<script>", "\\input{x}", "$x$", "a&b%_#", "]]>é")
+
+
+def shipped(name, **parameters):
+    return load(f"shipped:{name}.ori", parameters)
+
+
+@cache
+def report_of(name, closure=False):
+    return check(shipped(name), backend="sim", closure=closure, jobs=1)
+
+
+def design_of(folder, text):
+    (folder / "design.ori").write_text(text, encoding="utf-8")
+    return load(folder / "design.ori", warn=lambda _: None)
+
+
+def edited(folder, name, old, new):
+    text = locate(f"shipped:{name}.ori").read_text(encoding="utf-8")
+    assert old in text
+    return design_of(folder, text.replace(old, new))
+
+
+def hostile_design(folder):
+    """Refuted, with awkward bead types in its seed, its submodule and its source lines."""
+    names = [json.dumps(name, ensure_ascii=False) for name in HOSTILE]
+    return design_of(
+        folder,
+        f"""delay 1
+        submodule s types {", ".join(names)} {{ brick b folds (E)^5 }} # \x07 <script>alert(1)
+        environment "<img src=x>" for b {{ {names[0]} E {" E ".join(names[1:])} }}
+        seed {{ {names[0]} E {" E ".join(names[1:])} }}
+        transcript {{ s }} # </script><script>alert(1)</script>
+        """,
+    )
+
+
+def texts(path):
+    """The text elements of an SVG file, which must be well formed."""
+    return [each.text for each in ElementTree.parse(path).iterfind(".//{*}text")]

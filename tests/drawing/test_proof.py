@@ -1,0 +1,72 @@
+"""The browsable proof, in a real browser."""
+
+import pytest
+
+from oridsl.checking.check import check
+from oridsl.drawing import draw, write_report
+from oridsl.loading import as_system
+from tests.drawing.samples import edited, hostile_design, report_of, shipped
+from tests.folding.systems import system
+
+
+@pytest.fixture
+def proof_of(visit, tmp_path):
+    def make(report):
+        write_report(report, tmp_path / "proof.html")
+        page = visit(tmp_path / "proof.html")
+        assert page.inner_text("h1 .verdict") == report.verdict
+        assert page.evaluate("() => [...document.images].every(image => image.naturalWidth > 200)")
+        return page
+
+    return make
+
+
+def verdicts(page):
+    summaries = page.locator(".brick > summary").all_inner_texts()
+    return dict(each.split()[:2] for each in summaries)
+
+
+def test_a_proof_has_a_picture_and_the_environments_of_each_brick(proof_of):
+    report = report_of("counter", closure=True)
+    page = proof_of(report)
+    assert verdicts(page) == dict.fromkeys(report.subject.bricks, "proved")
+    assert page.locator(".brick img").count() == len(report.subject.bricks)
+    assert page.locator(".brick td .verdict").count() == len(report.all_results)
+    assert page.get_by_alt_text("The brick automaton").count() == 1
+    assert all(each in page.inner_text("body") for each in report.scope + report.closure.facts)
+    page.click("nav >> text=drop_b")
+    assert page.inner_text(":target b") == "drop_b" and page.evaluate("() => scrollY") > 1000
+
+
+def test_one_refuted_environment_refutes_its_brick(proof_of):
+    report = report_of("glider_under_glider")
+    page = proof_of(report)
+    assert verdicts(page) == {"g_top": "refuted", "g_bottom": "proved"}
+    assert page.get_by_alt_text(report.refutations[0].reason).count() == 1
+
+
+def test_a_brick_that_was_not_checked_is_not_shown_as_proved(proof_of, tmp_path):
+    design = edited(tmp_path, "glider", "environment from_bottom", "#")
+    page = proof_of(check(design, backend="sim", jobs=1))
+    assert verdicts(page) == {"g_top": "proved", "g_bottom": "undecided"}
+    assert "incomplete" in page.inner_text("body")
+
+
+def test_flat_systems_have_reports_too(proof_of):
+    page = proof_of(check(as_system(shipped("glider")), backend="sim", jobs=1))
+    assert "48 steps" in page.inner_text("body")
+    page = proof_of(check(system([("h", 0, 0)], "a"), backend="sim", jobs=1))
+    assert "ties" in page.inner_text("body") and page.locator("img").count() == 1
+
+
+def test_awkward_names_stay_text(proof_of, tmp_path):
+    page = proof_of(check(hostile_design(tmp_path), backend="sim", jobs=1))
+    shown = page.text_content("body")
+    assert "(<script>)" in shown and "<img src=x>" in shown and "alert(1)" in shown
+    assert page.locator("script").count() == 0
+
+
+def test_other_kinds_of_picture_make_a_still_page(visit, tmp_path):
+    draw(report_of("glider"), tmp_path / "sheet.html", "bricks")
+    assert visit(tmp_path / "sheet.html").evaluate("() => document.images[0].naturalWidth") > 200
+    assert draw(report_of("glider"), tmp_path / "proof.html") == "the proof"
