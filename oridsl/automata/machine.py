@@ -20,6 +20,7 @@ from oridsl.language.loader import load_design
 from oridsl.progress import Progress, silent
 
 ARCHITECTURE = "shipped:nfa.ori"
+_ZIGZAG_HEIGHT = 6
 
 
 @dataclass(frozen=True)
@@ -71,17 +72,18 @@ def design_parameters(automaton: Automaton, word: str | Sequence[str]) -> dict[s
 
 def compile_automaton(automaton: Automaton, word: str | Sequence[str]) -> Machine:
     letters, encoding = automaton.word(word), encode(automaton)
+    n, m = len(encoding.transitions), len(encoding.letters[encoding.end_marker])
+    too_large = f"{n} transitions and a word of {len(letters):,} letters make too large a system"
+    arm = _ZIGZAG_HEIGHT * (4 * n + 2 * m + 2) * (len(letters) + 1)
+    if arm > limits.SEED_BEADS:  # the compiler would find this out only by laying the beads
+        reason = f"its seed would have more beads than the limit, {limits.SEED_BEADS:,}"
+        raise bad_input("limit", f"{too_large}: {reason}")
     try:
         compiled = compile_design(load_design(locate(ARCHITECTURE), encoding.parameters(letters)))
     except InputError as error:
-        first = error.diagnostics[0]
-        if first.code != "limit":
+        if error.diagnostics[0].code != "limit":
             raise
-        message = (
-            f"{len(encoding.transitions)} transitions and a word of {len(letters):,} letters "
-            f"make too large a system: {first.message}"
-        )
-        raise bad_input("limit", message) from None
+        raise bad_input("limit", f"{too_large}: {error.diagnostics[0].message}") from None
     return Machine(letters, encoding, compiled)
 
 

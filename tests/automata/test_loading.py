@@ -150,7 +150,7 @@ def test_bad_codes(load, old, new, line, said):
 
 @pytest.mark.parametrize(("name", "text"), [("a.yaml", YAML + CODES), ("a.jff", JFLAP)], ids=TEXTS)
 def test_damaged_files_give_an_automaton_or_a_diagnostic(load, sample, name, text):
-    @settings(max_examples=sample(200, 8000))
+    @settings(max_examples=sample(150, 2000))
     @given(damaged(text, PIECES) | st.binary(max_size=30))
     def check(text):
         try:

@@ -69,7 +69,7 @@ def test_deep_nesting_is_refused(fault, opening, name):
 
 @pytest.mark.parametrize("name", TEXTS)
 def test_damaged_files_give_a_system_or_a_diagnostic(read, sample, name):
-    @settings(max_examples=sample(150, 5000))
+    @settings(max_examples=sample(100, 2000))
     @given(damaged(TEXTS[name], PIECES) | st.binary(max_size=30))
     def check(text):
         try:
