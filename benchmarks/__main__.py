@@ -45,17 +45,24 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=CASES, default=CASES, help="default: all")
     parser.add_argument("--repeats", type=integer(1, 99), default=3, metavar="N")
+    parser.add_argument(
+        "--clock",
+        choices=("wall", "processor"),
+        default="wall",
+        help="processor time, summed over processes, suffers less on a busy machine",
+    )
     arguments = parser.parse_args()
     if reason := _why_not():
         print(f"skipped: {reason}")
         return 0
     Bench(1).folding(COUNTER, "stop", 100_000)  # compiles the kernel, if this is its first use
-    print(f"{_machine()}. Median of {arguments.repeats}.\n")
+    method = f"{arguments.clock.capitalize()} time, median of {arguments.repeats}"
+    print(f"{_machine()}.\n{method}, at a load average of {os.getloadavg()[0]:.1f}.\n")
     print("| Work | Measured | Figure | Target | Met |\n|---|---|---|---|---|", flush=True)
     status = 0
     for name in arguments.only:
         try:
-            for row in CASES[name](Bench(arguments.repeats)):
+            for row in CASES[name](Bench(arguments.repeats, arguments.clock)):
                 print(_line(row), flush=True)
         except WrongResult as error:
             print(f"wrong result in {name}: {error}", file=sys.stderr)

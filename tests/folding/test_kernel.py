@@ -129,7 +129,7 @@ def test_the_memory_of_the_cache_is_bounded(delay):
 
 def test_a_seed_scattered_over_many_tiles():
     base = ribbon(3000, delay=1)
-    strays = [Bead("#", (1000 * x, 1000 * y + 500)) for x in range(-20, 20) for y in range(-20, 20)]
+    strays = [Bead("#", (1000 * x, 1000 * y + 500)) for x in range(-35, 35) for y in range(-35, 35)]
     block = [Bead("#", (1200, y)) for y in range(-1, 3)]
     system = replace(base, seed=Seed((*block, *strays, *base.seed.beads)))
     assert 2000 < assert_same_fold(system, "stop").beads < 3000

@@ -35,40 +35,56 @@ class Cache(NamedTuple):
     capacity: int
     keys: Array  # by entry: the window's cells, then the nascent types
     answers: Array
+    news: Array  # by entry: the type, then the cells, that entered the key of its `next`
     foldable: Array  # by entry and direction: a set of bond masks; filled only for a tie
     slots: Array  # an open-addressed table from key to entry
     used: Array  # one number: how many entries there are
 
 
 def new_cache(code: Code, length: int, capacity: int | None) -> Cache:
-    """A cache of `capacity` entries; by default, what a fold can use within `BYTES`."""
-    width = len(code.window) + code.delay
+    """A cache of `capacity` entries; by default, what pays for a fold, within `BYTES`."""
+    width, news = len(code.window) + code.delay, 1 + code.entering.shape[1]
     if capacity is None:
-        capacity = min(length + 1000, BYTES // (4 * width + _ANSWER.itemsize + 48 + 16))
+        capacity = min(
+            length // 4 + 4000, BYTES // (4 * (width + news) + _ANSWER.itemsize + 48 + 16)
+        )
     rows = capacity + 2  # entry 0, and a draft
     return Cache(
         capacity,
         np.empty((rows, width), np.uint32),
         np.zeros(rows, _ANSWER),
+        np.empty((rows, news), np.uint32),
         np.empty((rows, 6), np.int64),
-        np.zeros(2 << capacity.bit_length(), np.int32),
+        np.zeros(1 << (capacity * 4 // 3 + 1).bit_length(), np.int32),
         np.zeros(1, np.int64),
     )
 
 
 @inner
-def still_follows(
-    cache: Cache, entry: int, direction: int, code: Code, grid: Grid, x: int, y: int, phase: int
-) -> bool:
-    """Whether what a step to (x, y) brought into the key is what this entry has there."""
-    key = cache.keys[unsigned(entry)]
-    entering = code.entering[unsigned(direction)]
+def link(cache: Cache, entry: int, move: int, following: int, code: Code) -> None:
+    """Note that this move led from one entry to the other."""
+    cache.answers[entry]["next"], cache.answers[entry]["via"] = following, move
+    key, news, entering = cache.keys[following], cache.news[entry], code.entering[move >> 6]
+    news[0] = key[-1]
+    for position in range(len(entering)):
+        news[position + 1] = key[entering[position]]
+
+
+@inner
+def follower(
+    cache: Cache, entry: int, move: int, code: Code, grid: Grid, x: int, y: int, phase: int
+) -> int:
+    """The entry that followed last time, if this move to (x, y) brings in the same; else 0."""
+    answer, news = cache.answers[unsigned(entry)], cache.news[unsigned(entry)]
+    if answer["via"] != move or news[0] != code.word[unsigned(phase + code.delay - 1)]:
+        return 0
+    entering = code.entering[unsigned(move >> 6)]
     for position in range(len(entering)):
         index = entering[position]
         cell = cell_at(grid, x + code.window[index, 0], y + code.window[index, 1])
-        if key[index] != grid.cells[cell]:
-            return False
-    return bool(key[unsigned(len(key) - 1)] == code.word[unsigned(phase + code.delay - 1)])
+        if news[position + 1] != grid.cells[cell]:
+            return 0
+    return int(answer["next"])
 
 
 @inner

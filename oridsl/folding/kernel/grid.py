@@ -36,9 +36,8 @@ class Grid(NamedTuple):
 
 def new_grid() -> Grid:
     cells, places = np.zeros(64 * _TILE, np.uint32), np.zeros((64, 2), np.int64)
-    return Grid(
-        cells, places, np.zeros(128, np.int32), np.zeros(64, np.int64), np.ones(1, np.int64)
-    )
+    slots = np.zeros(4096, np.int32)  # most folds then never load `_index_tiles`
+    return Grid(cells, places, slots, np.zeros(64, np.int64), np.ones(1, np.int64))
 
 
 def grow(grid: Grid) -> None:

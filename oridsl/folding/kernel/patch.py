@@ -84,7 +84,7 @@ def load(patch: Patch, code: Code, cells: Array, nascent: Array) -> None:
         first = max(0, radius - 2) if radius else 1  # the last bead never bonds with level 0
         while index < _within(radius):
             site, cell = patch.sites[unsigned(index)], signed(cells[unsigned(index)])
-            likes = _likes(code, cell >> ROOM_BITS, nascent, first) if cell & ROOM else 0
+            likes = _likes(code, cell >> ROOM_BITS, nascent, first) * (cell & ROOM > 0)
             patch.taken[site] = TAKEN if cell else 0
             patch.room[site], patch.likes[site] = cell & ROOM, likes
             if likes:

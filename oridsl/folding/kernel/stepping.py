@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from oridsl.folding.kernel.cache import Cache, draft, empty, slot_of, still_follows
+from oridsl.folding.kernel.cache import Cache, draft, empty, follower, link, slot_of
 from oridsl.folding.kernel.encoding import Code
 from oridsl.folding.kernel.grid import (
     DX,
@@ -100,7 +100,7 @@ def advance(
                     begin(search, patch, floor)
                     fuel = max(0, fuel - len(code.window))
                 if previous and cache.capacity:
-                    cache.answers[previous]["next"], cache.answers[previous]["via"] = current, via
+                    link(cache, previous, via, current, code)
             if searching:
                 fuel = proceed(search, patch, code.arity, _depth(code, phase), fuel)
                 if not fuel:
@@ -133,11 +133,7 @@ def advance(
         if previous:
             answer = cache.answers[unsigned(previous)]
             floor = answer["score"] - bit_count(bonds)  # the rest of the look-ahead that won
-            guess = answer["next"]
-            if answer["via"] == via and still_follows(
-                cache, guess, direction, code, grid, x, y, phase
-            ):
-                current = guess
+            current = follower(cache, previous, via, code, grid, x, y, phase)
     head["x"], head["y"], head["entry"], head["move"] = x, y, current, move
     head["beads"], head["bonds"] = head["beads"] + done, head["bonds"] + formed
     head["searching"] = searching
