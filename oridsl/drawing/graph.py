@@ -27,6 +27,7 @@ from oridsl.drawing.picture import (
 )
 
 _NODE, _HUB, _SPACING = 10.0, 20.0, 32.0
+_SWINGS = sorted(range(-90, 100, 8), key=lambda swing: abs(swing - 6))
 
 
 @dataclass(frozen=True)
@@ -80,18 +81,33 @@ def _positions(merged: Merged, names: list[str], hubs: list[str]) -> dict[str, P
     return at | {hub: sites[n] for hub, n in zip(hubs, best, strict=True)}
 
 
-def _arrow(start: Points, end: Points, bend: float, stop: float, colour: str) -> Iterator[Mark]:
-    """A curve bent towards the centre, which keeps to its right so as to miss its reverse."""
+def _curve(start: Points, end: Points, bend: float, swing: float) -> Points:
+    """Bent towards the centre, and swung to its right so as to miss its reverse."""
     t = np.linspace(0, 1, 401)[:, None]
     if (start == end).all():
         inward = -start / np.hypot(*start) if start.any() else np.array([1.0, 0])
         across = np.array([-inward[1], inward[0]])
-        first, second = (start + stop * (5 * inward + side * across) for side in (3, -3))
+        first, second = (start + 70 * inward + side * across for side in (36, -36))
     else:
-        right = np.array([start[1] - end[1], end[0] - start[0]]) / np.hypot(*(end - start)) * 6
+        right = np.array([start[1] - end[1], end[0] - start[0]]) / np.hypot(*(end - start))
         thirds = (2 * start + end) / 3, (start + 2 * end) / 3
-        first, second = (each * (1 - bend) + right for each in thirds)
-    curve = (1 - t) ** 3 * start + 3 * t * (1 - t) * ((1 - t) * first + t * second) + t**3 * end
+        first, second = (each * (1 - bend) + swing * right for each in thirds)
+    return points(
+        (1 - t) ** 3 * start + 3 * t * (1 - t) * ((1 - t) * first + t * second) + t**3 * end
+    )
+
+
+def _route(start: Points, end: Points, bend: float, hubs: list[Points]) -> Points:
+    """The least swing that clears these hubs: an arrow beneath one would seem to leave it."""
+    for swing in _SWINGS:
+        curve = _curve(start, end, bend, swing)
+        if all(np.hypot(*(curve - hub).T).min() > _HUB + 7 for hub in hubs):
+            return curve
+    return _curve(start, end, bend, _SWINGS[0])
+
+
+def _arrow(curve: Points, stop: float, colour: str) -> Iterator[Mark]:
+    end = curve[-1]
     tip, base = (curve[np.hypot(*(curve - end).T) > stop + gap] for gap in (1, 8))
     across = np.array([tip[-1, 1] - base[-1, 1], base[-1, 0] - tip[-1, 0]])
     across *= 2.4 / max(np.hypot(*across), 0.1)
@@ -125,7 +141,8 @@ def graph(merged: Merged, colours: Mapping[str, str], hubs: list[str]) -> Pictur
         colour = colours[target if source in hubs else source]
         bend = 0 if source in hubs or target in hubs else 0.35
         stop = (_HUB if target in hubs else _NODE) + 3 * (target in merged.initial)
-        marks += _arrow(at[source], at[target], bend, stop, colour)
+        others = [at[hub] for hub in hubs if hub not in (source, target)]
+        marks += _arrow(_route(at[source], at[target], bend, others), stop, colour)
     for name, colour in colours.items():
         marks += _node(merged, name, at[name], colour, name in hubs)
     ends = [
