@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from oridsl.errors import InputError, InternalError
     from oridsl.folding import fold, fold_all
     from oridsl.language.design import Design
+    from oridsl.language.rows import read_rows
     from oridsl.loading import compile, load, save
     from oridsl.model.system import Fold, Outcomes, System
     from oridsl.synthesis.designs import synthesise
@@ -39,6 +40,7 @@ __all__ = [
     "fold_all",
     "load",
     "load_automaton",
+    "read_rows",
     "run_automaton",
     "save",
     "synthesise",
@@ -54,6 +56,7 @@ _HOMES = {
     "errors": ("InputError", "InternalError"),
     "folding": ("fold", "fold_all"),
     "language.design": ("Design",),
+    "language.rows": ("read_rows",),
     "loading": ("compile", "load", "save"),
     "model.system": ("Fold", "Outcomes", "System"),
     "synthesis.designs": ("synthesise",),

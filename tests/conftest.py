@@ -55,3 +55,15 @@ def cli(capsys):
         return Run(status, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def ori(tmp_path):
+    """Save a design's text, and return its path."""
+
+    def write(text, name="design.ori"):
+        path = tmp_path / name
+        path.write_text(text, encoding="utf-8")
+        return path
+
+    return write

@@ -9,6 +9,7 @@ from functools import partial
 from math import inf
 
 from oridsl.checking.flat import check_flat
+from oridsl.checking.goals import Deadline
 from oridsl.checking.prove import prove_all
 from oridsl.checking.report import Closure, Report
 from oridsl.checking.verdicts import Backend, Result
@@ -58,6 +59,7 @@ class Checker:
     ) -> None:
         self.backend, self.executor, self.progress = backend, executor, progress
         self.deadline = time.monotonic() + (inf if time_limit is None else time_limit)
+        self._limit = Deadline(time_limit)
         self._known: dict[Obligation, Result] = {}
 
     def _seconds(self) -> float | None:
@@ -136,7 +138,7 @@ class Checker:
 
     def _fold(self, compiled: Compiled) -> Report:
         """The environments met from the seed, as far as the fold is known to be real."""
-        met = environments_met(compiled, deadline=self.deadline, progress=self.progress)
+        met = environments_met(compiled, deadline=self._limit, progress=self.progress)
         results = self.prove([each.obligation for each in met.found])
         scope = (
             f"{_count(len(results), 'environment')} met in the fold from this seed "

@@ -2,12 +2,16 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from oridsl.checking.goals import Deadline
+from oridsl.checking.replay import TimedConformation
 from oridsl.folding import reference
 from oridsl.language.design import Design
 from oridsl.model.cells import Height
 from oridsl.model.lattice import Path, Site, mirror_site
 from oridsl.model.obligation import Environment, Wanted
 from oridsl.model.system import Dynamics
+
+NO_LIMIT = Deadline()
 
 
 def candidates(
@@ -29,11 +33,12 @@ def closest(
     dynamics: Dynamics,
     environment: Environment,
     types: Sequence[str],
+    deadline: Deadline = NO_LIMIT,
 ) -> tuple[Wanted, ...]:
     """Of several options, the one that the real fold follows longest. It is still to be proved."""
     if len(options) < 2:
         return options[0] if options else ()
-    path, _ = fold_in(dynamics, environment, types)
+    path, _ = fold_in(dynamics, environment, types, deadline)
 
     def agreement(option: tuple[Wanted, ...]) -> tuple[int, bool]:
         return max((_common_steps(path, each.path), path == each.path) for each in option)
@@ -47,10 +52,14 @@ def _common_steps(a: Path, b: Path) -> int:
 
 
 def fold_in(
-    dynamics: Dynamics, environment: Environment, types: Sequence[str], prefer: Path = b""
+    dynamics: Dynamics,
+    environment: Environment,
+    types: Sequence[str],
+    deadline: Deadline,
+    prefer: Path = b"",
 ) -> tuple[Path, reference.Conformation]:
     """Fold in a closed environment, as far as `prefer` goes if given, and by it at a tie."""
-    conformation = reference.Conformation(dynamics, environment.beads, environment.spent)
+    conformation = TimedConformation(dynamics, environment.beads, environment.spent, deadline)
     word = [*types, *(options[0] or "" for options in environment.successor)]
     for index in range(len(prefer or types)):
         moves = reference.foldable(conformation, word[index : index + dynamics.delay])

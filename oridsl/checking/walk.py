@@ -6,14 +6,13 @@ real fold up to the first of its obligations that a back end does not prove.
 
 from __future__ import annotations
 
-import time
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
-from math import inf
 from typing import NamedTuple
 
 from oridsl import limits
-from oridsl.checking.expected import candidates, closest, fold_in
+from oridsl.checking.expected import NO_LIMIT, candidates, closest, fold_in
+from oridsl.checking.goals import Deadline, Undecided
 from oridsl.errors import bad_input
 from oridsl.language.design import Compiled, Instance
 from oridsl.model.cells import Height
@@ -56,11 +55,20 @@ class _Outcome(NamedTuple):
 def environments_met(
     compiled: Compiled,
     by_table: bool = False,
-    deadline: float = inf,
+    deadline: Deadline = NO_LIMIT,
     progress: Progress = silent,
 ) -> Walk:
     """Follow every declared choice. If `by_table`, heights and values must decide each brick."""
-    system, walker = compiled.system, _Walker(compiled, by_table)
+    walker = _Walker(compiled, by_table, deadline)
+    try:
+        _follow(walker, progress)
+    except Undecided as limit:
+        walker.walk.gaps = (str(limit),)
+    return walker.walk
+
+
+def _follow(walker: _Walker, progress: Progress) -> None:
+    compiled, system = walker.compiled, walker.compiled.system
     grid = {b.site: (b.type, n) for b, n in zip(system.seed.beads, _spent(compiled), strict=True)}
     found = walker.walk
     undo: list[tuple[Site, tuple[str, int] | None]] = []
@@ -82,22 +90,15 @@ def environments_met(
         if outcome.last or index >= system.length():
             found.branches += 1
             continue
-        found.gaps = _limit_reached(found, index, deadline)
-        if found.gaps:
-            break
+        walker.deadline.remaining()
+        if found.branches >= limits.BRANCHES:
+            raise Undecided(f"only {limits.BRANCHES:,} branches of a fold are followed")
+        if index >= limits.CHECKED_BEADS:
+            raise Undecided(f"only the first {limits.CHECKED_BEADS:,} beads of a fold are followed")
         progress("following the fold", index, system.length())
         head = x + outcome.head[0], y + outcome.head[1]
         length, outcomes = walker.meet(index, grid, head, outcome.ends)
         pending += [(index + length, head, each, len(undo)) for each in reversed(outcomes)]
-    return found
-
-
-def _limit_reached(walk: Walk, index: int, deadline: float) -> tuple[str, ...]:
-    if walk.branches >= limits.BRANCHES:
-        return (f"only {limits.BRANCHES:,} branches of a fold are followed",)
-    if index >= limits.CHECKED_BEADS:
-        return (f"only the first {limits.CHECKED_BEADS:,} beads of a fold are followed",)
-    return ("the time limit was reached",) if time.monotonic() > deadline else ()
 
 
 def _spent(compiled: Compiled) -> tuple[int, ...]:
@@ -122,15 +123,15 @@ def _halo(paths: tuple[Path, ...], sensed: tuple[Site, ...], delay: int) -> tupl
 
 
 class _Walker:
-    def __init__(self, compiled: Compiled, by_table: bool) -> None:
+    def __init__(self, compiled: Compiled, by_table: bool, deadline: Deadline) -> None:
         self.compiled, self.design, self.by_table = compiled, compiled.design, by_table
-        self.walk = Walk()
+        self.walk, self.deadline = Walk(), deadline
         self._by_halo: dict[object, list[_Outcome]] = {}
         self._by_obligation: dict[object, list[_Outcome]] = {}
         self._halos: dict[tuple[str | None, bool], list[tuple[Site, Site]]] = {}
 
     def _sites(self, name: str | None, mirrored: bool) -> list[tuple[Site, Site]]:
-        """Every site that can matter to a submodule: in its own frame, and as it lies in the fold."""
+        """Every site that can matter to a submodule: in its own frame, and in the fold's."""
         if (name, mirrored) not in self._halos:
             design, paths, sensed = self.design, [], []
             for brick in design.submodules[name].bricks if name else ():
@@ -172,7 +173,7 @@ class _Walker:
         design, name = self.design, instance.submodule
         whole = _environment(around, around.keys(), successor)
         if name is None:
-            path = fold_in(design.dynamics, whole, types)[0] or bytes([E])
+            path = fold_in(design.dynamics, whole, types, self.deadline)[0] or bytes([E])
             wanted: tuple[Wanted, ...] = (Wanted(types[0], path),)
         else:
             options = list(candidates(design, name, starts, {s: t for s, (t, _) in around.items()}))
@@ -180,7 +181,7 @@ class _Walker:
                 listed = ", ".join(option[0].name for option in options)
                 message = f"start height and value read must decide between {listed}"
                 raise bad_input("behaviour", message, instance.place)
-            wanted = closest(options, design.dynamics, whole, types)
+            wanted = closest(options, design.dynamics, whole, types, self.deadline)
         cut = (
             w._replace(path=w.path[:length], halts=w.halts and len(w.path) < length) for w in wanted
         )
@@ -208,7 +209,9 @@ class _Walker:
         self.walk.stuck |= not {bead.site for bead in environment.beads}.isdisjoint(sites)
         beads = {site: (each, 0) for site, each in zip(sites, asked.types, strict=False)}
         if asked.dynamics.arity is not None:  # the bonds matter too, and only a fold can tell them
-            path, conformation = fold_in(asked.dynamics, environment, asked.types, wanted.path)
+            path, conformation = fold_in(
+                asked.dynamics, environment, asked.types, self.deadline, wanted.path
+            )
             self.walk.stuck |= path != wanted.path
             beads = {site: (t, conformation.spent[site]) for site, t in conformation.types.items()}
         flip = mirror_site if mirrored else lambda site: site

@@ -11,7 +11,7 @@ from oridsl.closure import OutsideMethod
 from oridsl.closure.fixpoint import close
 from oridsl.closure.layout import establish
 from oridsl.closure.scenes import Occupant, Scene, Scenery
-from oridsl.errors import Place, bad_input
+from oridsl.errors import InputError, Place, bad_input
 from oridsl.language.compiler import compile_design
 from oridsl.language.design import Brick, Design
 from oridsl.model.lattice import ORIGIN, Site, mirror_site
@@ -81,7 +81,13 @@ def _from_seed(design: Design, reason: str) -> list[Case]:
             return []
         message = f"open shapes need declared environments here, because {reason}"
         raise bad_input("no-environment", message, Place(str(design.program.entry.path)))
-    met = environments_met(compile_design(design), by_table=True)
+    compiled = compile_design(design)
+    try:
+        met = environments_met(compiled, by_table=True)
+    except InputError:
+        if design.declared:
+            return []
+        raise
     return [case_of(each.obligation, design) for each in met.found if each.obligation.submodule]
 
 

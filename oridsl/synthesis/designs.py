@@ -1,4 +1,4 @@
-"""Synthesis of a design: shapes unit by unit, rules for all at once, and then the ordinary check."""
+"""Synthesis of a design: shapes unit by unit, rules for all at once, then the ordinary check."""
 
 from __future__ import annotations
 
@@ -45,7 +45,7 @@ def synthesise(
     scheduler: str | None = None,
     progress: Progress = silent,
 ) -> Synthesis:
-    """Fill in what a design leaves open, check the result, and write it to `output` if it is proved."""
+    """Fill in what a design leaves open, and write the result to `output` once it is proved."""
     output = Path(output)
     require_unbounded(design.dynamics, Place(str(design.program.entry.path)))
     if any(output.resolve() == source.path.resolve() for source in design.program.sources):
@@ -73,13 +73,17 @@ class _Run:
         self.design, self.output, self.seed, self.deadline = design, output, seed, deadline
         self.executor, self.progress, self.checkpoints = executor, progress, Checkpoints(output)
         self.cases, self.closed = gather(design)
+        self.guessed = False
         self.solved: dict[Unit, Solution] = {}
         self.banned: dict[str, list[tuple[tuple[str, lattice.Path], ...]]] = defaultdict(list)
 
     def run(self) -> Synthesis:
         """A round ends early to reshape a unit, or to add a filling that the checker found."""
         for _ in range(MOST_ROUNDS):
-            if (outcome := self._round()) is not None:
+            outcome = self._round()
+            if outcome and outcome.verdict == "refuted" and self.guessed:
+                raise GaveUp("the bricks do not say which of them the seed should lead to")
+            if outcome:
                 return outcome
         raise GaveUp(f"the limit of {MOST_ROUNDS} rounds was reached")
 
@@ -185,6 +189,7 @@ class _Run:
                 raise GaveUp("beads outside any submodule misfold under the rules that were found")
             if set(found) <= set(self.cases):
                 raise InternalError(f"the checker refutes what synthesis solved:\n{report}")
+            self.guessed |= report.step is not None
             self.cases += [case for case in dict.fromkeys(found) if case not in self.cases]
             return None
         write_text(self.output, text)

@@ -23,7 +23,7 @@ INERT, FOREIGN = Occupant(" inert"), Occupant(" foreign")
 
 
 def marker(value: int | None, index: int) -> str:
-    """What stands for every bead that shows a value at one site of the interface. It sorts first."""
+    """Stands for every bead that shows a value at one site of the interface. It sorts first."""
     return f" {value} at {index}"
 
 
