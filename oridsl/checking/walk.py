@@ -13,7 +13,7 @@ from typing import NamedTuple
 from oridsl import limits
 from oridsl.checking.expected import NO_LIMIT, candidates, closest, fold_in
 from oridsl.checking.goals import Deadline, Undecided
-from oridsl.errors import bad_input
+from oridsl.errors import InternalError, bad_input
 from oridsl.language.design import Compiled, Instance
 from oridsl.model.cells import Height
 from oridsl.model.lattice import ORIGIN, E, Path, Site, mirror_site, walk, within_reach
@@ -150,6 +150,11 @@ class _Walker:
         system, instance, (x, y) = self.compiled.system, self.compiled.origin(index), head
         name = instance.submodule
         types = self.design.submodules[name].types if name else system.nascent(index)[:1]
+        if name and (instance.length, instance.start) != (
+            len(types),
+            index % len(system.transcript),
+        ):
+            raise InternalError(f"{name} is not what is transcribed at bead {index + 1}")
         successor = system.nascent(index + len(types) - 1)[1:]
         length = min(len(types), system.length() - index)
         sites = self._sites(name, instance.mirrored)

@@ -15,7 +15,7 @@ Point = tuple["Amount", "Amount"]
 
 
 class ArmSite(NamedTuple):
-    """The arm on one line of every zigzag: its column in a zig's frame, and the types it can hold."""
+    """The arm on one line of each zigzag: its column in a zig's frame, and its possible types."""
 
     column: int
     types: tuple[str, ...]

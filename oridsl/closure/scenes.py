@@ -92,7 +92,7 @@ class Scenery:
         ]
 
     def _edges(self, window: Window) -> tuple[int, int]:
-        """The columns where the known part of the own row starts, and that of the row above ends."""
+        """The columns where the known part of this row starts, and that of the row above ends."""
         start = -sum(self.width[brick] for brick in window.behind if not self.turns[brick])
         end = window.offset + sum(self.width[b] for b in window.above if not self.turns[b])
         return start, end
@@ -157,7 +157,7 @@ class Scenery:
         return occupant.name if occupant.site is None else self._beads.get(occupant)
 
     def value(self, scene: Scene) -> int | None:
-        """What the submodule reads: off the beads, or while they are open, what their brick claims."""
+        """What the submodule reads: off the beads or, while they are open, their brick's claim."""
         occupants = dict(scene.occupants)
         senses = self.design.submodules[scene.submodule].senses
         if not senses or not all(site in occupants for site in senses):

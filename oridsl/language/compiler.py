@@ -27,8 +27,9 @@ def compile_design(design: Design) -> Compiled:
         assert isinstance(leaf, p.Part | p.Loose)
         name = leaf.name if isinstance(leaf, p.Part) else None
         types = leaf.types if isinstance(leaf, p.Loose) else design.submodules[leaf.name].types
-        if name is None and instances and instances[-1].place is leaf.place:
-            instances[-1] = instances[-1]._replace(length=instances[-1].length + len(types))
+        last = instances[-1] if instances else None
+        if last and name is None and last.submodule is None and last.place is leaf.place:
+            instances[-1] = last._replace(length=last.length + len(types))
         else:
             start, length = len(word), len(types)
             instances.append(Instance(name, start, length, mirrored, row, leaf.modules, leaf.place))

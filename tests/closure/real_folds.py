@@ -1,11 +1,11 @@
 """What real folds of the automaton design do, found without the checker."""
 
+from dataclasses import replace
 from functools import cache
 
 from oridsl.automata import design_parameters
 from oridsl.folding import fold_all
 from oridsl.language.compiler import compile_design
-from oridsl.language.resolve import resolve
 from oridsl.model.lattice import ORIGIN, mirror_path, mirror_site, walk, within_reach
 from tests.random_automata import random_case
 
@@ -13,7 +13,7 @@ MOST_BRANCHES = 64
 
 
 def compiled_case(design, seed):
-    return compile_design(resolve(design.program, design_parameters(*random_case(seed))))
+    return compile_design(replace(design, parameters=design_parameters(*random_case(seed))))
 
 
 def instances(compiled, fold):
@@ -29,12 +29,20 @@ def instances(compiled, fold):
 
 def misfolds(compiled):
     """Whether, on some branch, a submodule folds into no brick."""
-    bricks = {(brick.submodule, brick.path) for brick in compiled.design.bricks.values()}
-    return any(
-        (instance.submodule, path) not in bricks
-        for fold in fold_all(compiled.system, cap=MOST_BRANCHES).folds
-        for instance, _, path in instances(compiled, fold)
-    )
+    bricks = {
+        (brick.submodule, mirrored, brick.wanted(mirrored).path)
+        for brick in compiled.design.bricks.values()
+        for mirrored in (False, True)
+    }
+    spans = [(i.submodule, i.mirrored, i.start, i.start + i.length) for i in compiled.instances]
+    period = len(compiled.system.transcript)
+    for fold in fold_all(compiled.system, cap=MOST_BRANCHES).folds:
+        reached = fold.beads + (fold.status != "complete")
+        for base in range(0, reached, period):
+            path, end = fold.path[base : base + period], reached - base
+            if not {(name, flip, path[a:b]) for name, flip, a, b in spans if a < end} <= bricks:
+                return True
+    return False
 
 
 def environments(compiled):

@@ -91,12 +91,11 @@ def test_every_mutant_that_misfolds_is_refuted(design, obligations, sample, tmp_
 
 
 def spacer_beneath_a_turner(design, asked):
-    """The turner's beads, if it lies over the spacer and is not the brick before it."""
-    turners = [each.types for each in design.submodules.values() if each.kind == "turner"]
+    """The beads of a turner that lies over this spacer, and is not the brick before it."""
     beads = [bead.type for bead in asked.environment.beads]
-    if design.submodules[asked.submodule].kind != "spacer" or beads[-1] in sum(turners, ()):
-        return []
-    return [each for each in beads if each in sum(turners, ())]
+    turners = [each.types for each in design.submodules.values() if each.kind == "turner"]
+    above = {name for types in turners if beads[-1] not in types for name in types}
+    return above.intersection(beads if design.submodules[asked.submodule].kind == "spacer" else ())
 
 
 def harms_only_such_spacers(design, obligations, rule):
@@ -117,7 +116,9 @@ def test_a_rule_that_harms_only_the_spacer_beneath_a_turner(design, obligations,
     pairs = {
         pair(a, b) for o in obligations for a in spacer_beneath_a_turner(design, o) for b in o.types
     }
-    rule = next(each for each in sorted(pairs) if harms_only_such_spacers(design, obligations, each))
+    rule = next(
+        each for each in sorted(pairs) if harms_only_such_spacers(design, obligations, each)
+    )
     mutant = oridsl.load(mutants.write_design(tmp_path, mutants.with_rule(*rule)))
     report = oridsl.check(mutant, backend="sim", closure=True, jobs=1)
     harmed = [each.obligation for each in report.closure.results if each.verdict == "refuted"]

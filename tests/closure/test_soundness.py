@@ -255,7 +255,6 @@ def test_the_walk_spends_arity_as_the_real_fold_does(arity):
     assert (report.step is None) == folds_into_bricks(subject)
 
 
-@pytest.mark.xfail(strict=True, reason="the compiler counts the loose beads as part of A0")
 def test_loose_beads_of_a_family_are_not_taken_for_its_submodule():
     subject = design("""
         delay 3  types A1
