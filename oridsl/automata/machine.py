@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from fractions import Fraction
+from dataclasses import dataclass, field
 
 from oridsl import limits
 from oridsl.automata.automaton import Automaton, Word
 from oridsl.automata.encoding import Encoding, encode
-from oridsl.automata.reading import CHOOSE, LETTER_CHECK, Reader
-from oridsl.automata.runs import Run, Runs
+from oridsl.automata.reading import Reader
+from oridsl.automata.runs import Runs
 from oridsl.errors import InputError, bad_input
 from oridsl.files import locate
 from oridsl.folding import fold, fold_all
@@ -43,26 +42,9 @@ class Machine:
             outcomes = fold_all(system, cap=cap, progress=progress)
             runs, exhaustive = tuple(map(reader.run, outcomes.folds)), not outcomes.capped
         else:
-            run = reader.run(
-                fold(system, ties="random", random_seed=sample_seed, progress=progress)
-            )
-            runs = (replace(run, probability=_probability(run)),)
-            exhaustive = runs[0].probability == 1
-            if exhaustive and run.status == "trapped":  # only the beads can rule out other runs
-                exhaustive = fold(system, summary=True, progress=progress).status == "trapped"
+            sampled = fold(system, ties="random", random_seed=sample_seed, progress=progress)
+            runs, exhaustive = (reader.run(sampled),), sampled.probability == 1
         return Runs(self.word, runs, exhaustive, sample_seed, self.encoding, self.compiled)
-
-
-def _probability(run: Run) -> Fraction:
-    """The chance of a sampled run, from the variables read before and after each choice.
-
-    E meets the valid transitions from the right, and ties at each but the leftmost until it
-    has chosen one.
-    """
-    valid = (each.x for each in run.trace if each.module == LETTER_CHECK)
-    chosen = (each.x.find("Y") for each in run.trace if each.module == CHOOSE)
-    ties = sum(x[max(k, x.find("Y") + 1) :].count("Y") for x, k in zip(valid, chosen, strict=False))
-    return Fraction(1, 2**ties)
 
 
 def design_parameters(automaton: Automaton, word: str | Sequence[str]) -> dict[str, object]:

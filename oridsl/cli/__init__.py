@@ -1,6 +1,8 @@
 """The command line: argument handling and printing only."""
 
 import argparse
+import atexit
+import gc
 import importlib
 import json
 import os
@@ -25,10 +27,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"oridsl {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name in COMMANDS:
-        try:
-            module = importlib.import_module(f"oridsl.cli.{name}")
-        except ModuleNotFoundError:
-            continue
+        module = importlib.import_module(f"oridsl.cli.{name}")
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.add_arguments(command)
         command.add_argument("--json", action="store_true", help="print one JSON document")
@@ -38,6 +37,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
+    atexit.register(gc.freeze)  # collecting Numba's objects at exit takes longer than most folds
     try:
         status: int = arguments.run(arguments)
         sys.stdout.flush()

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import atexit
-import gc
 import json
 import math
 import random
@@ -67,7 +65,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from oridsl.loading import as_system
 
-    atexit.register(gc.freeze)  # collecting Numba's objects at exit takes longer than most folds
     system = as_system(common.load_input(arguments))
     common.warn(
         Diagnostic("usage", message, severity="warning") for message in _idle(arguments, system)

@@ -1,8 +1,9 @@
 """What is done at a tie, whichever engine folds."""
 
 import random
-from collections import deque
+from collections import Counter, deque
 from fractions import Fraction
+from math import prod
 
 from oridsl.folding import memory
 from oridsl.folding.engines import Engine
@@ -17,10 +18,13 @@ def follow_one(
     if not keep_bonds:
         engine.masks = None
     chance = random.Random(random_seed)
+    drawn: Counter[int] = Counter()
     tied = engine.advance(take_first=ties == "first")
     while tied and ties == "random":
+        drawn[len(tied)] += 1
         tied = engine.advance(False, tied[chance.randrange(len(tied))])
-    return _result(engine, bool(tied), 1, summary, keep_bonds)
+    odds = prod(ways**times for ways, times in drawn.items())
+    return _result(engine, bool(tied), odds, summary, keep_bonds)
 
 
 def follow_all(engine: Engine, cap: int, summary: bool, keep_bonds: bool) -> Outcomes:

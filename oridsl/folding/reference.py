@@ -93,17 +93,19 @@ def fold(
 ) -> Fold:
     """Stabilise one bead after another."""
     conformation = Conformation(system.dynamics, system.seed.beads, system.seed.spent)
-    chance = random.Random(random_seed)
+    chance, probability = random.Random(random_seed), Fraction(1)
     for index in range(system.length(steps)):
         nascent = system.nascent(index)
         moves = foldable(conformation, nascent)
         if not moves:
-            return _result(system, "trapped", conformation)
+            return _result(system, "trapped", conformation, probability)
         if len(moves) > 1 and ties == "stop":
-            return _result(system, "tie", conformation)
-        choice = chance.randrange(len(moves)) if len(moves) > 1 and ties == "random" else 0
+            return _result(system, "tie", conformation, probability)
+        choice = 0
+        if len(moves) > 1 and ties == "random":
+            choice, probability = chance.randrange(len(moves)), probability / len(moves)
         conformation.elongate(nascent[0], moves[choice])
-    return _result(system, "complete", conformation)
+    return _result(system, "complete", conformation, probability)
 
 
 def fold_all(system: System, steps: int | None = None, cap: int = limits.BRANCHES) -> Outcomes:
@@ -128,7 +130,7 @@ def fold_all(system: System, steps: int | None = None, cap: int = limits.BRANCHE
 
 
 def _result(
-    system: System, status: Status, conformation: Conformation, probability: Fraction = Fraction(1)
+    system: System, status: Status, conformation: Conformation, probability: Fraction
 ) -> Fold:
     moves = conformation.moves
     bonds = sum(move.bonds.bit_count() for move in moves)

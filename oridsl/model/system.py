@@ -154,7 +154,8 @@ class System:
 class Fold:
     """One terminal conformation. The counts leave out the seed.
 
-    `path` is None for a summary. `probability` is that of this branch when every tie is fair.
+    `path` is None for a summary. `probability` is that of this branch when every tie is fair;
+    it stays 1 where ties stop the fold or go to the first move.
     `bond_masks`, kept on request, holds the `Move.bonds` of each bead.
     """
 

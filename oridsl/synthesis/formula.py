@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 
 from pysat.solvers import Cadical195
 
@@ -24,6 +25,8 @@ class Formula:
 
     def __init__(self, deadline: float, variables: int = ALWAYS) -> None:
         self._solver, self._deadline = Cadical195(), deadline
+        # On the main thread PySAT meets Ctrl-C by jumping out of the solver, which corrupts it.
+        self._thread = ThreadPoolExecutor(1)
         self.values = bytearray(variables + 1)
         self.values[ALWAYS] = 1
         self._sums: dict[Look, list[int]] = {(): [ALWAYS]}
@@ -34,6 +37,7 @@ class Formula:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self._thread.shutdown()
         self._solver.delete()
 
     def fresh(self, value: int = 0) -> int:
@@ -98,7 +102,7 @@ class Formula:
         while True:
             check_time(self._deadline)
             self._solver.conf_budget(_CONFLICTS_AT_A_TIME)
-            if (found := self._solver.solve_limited()) is not None:
+            if (found := self._thread.submit(self._solver.solve_limited).result()) is not None:
                 break
         if found:
             model = bytes([literal > 0 for literal in self._solver.get_model()])
