@@ -107,7 +107,7 @@ def atomic_output(path: Path) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` only once it is complete."""
     try:
         if path.exists() and not path.is_file():  # a pipe or a device cannot be replaced
-            with path.open("wb") as stream:
+            with suppress(BrokenPipeError), path.open("wb") as stream:
                 yield stream
             return
         target = Path(os.path.realpath(path))
@@ -120,8 +120,6 @@ def atomic_output(path: Path) -> Iterator[BinaryIO]:
             if target.exists():
                 shutil.copymode(target, draft)
             draft.replace(target)
-    except BrokenPipeError:
-        raise
     except OSError as error:
         message = f"cannot write this file: {_why(error)}"
         raise bad_input("unwritable", message, Place(str(path))) from None

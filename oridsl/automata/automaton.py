@@ -62,7 +62,7 @@ class Automaton:
 
     def word(self, typed: str | Sequence[str]) -> Word:
         """The letters of a word, given as a sequence or as one string."""
-        letters = self._split(plain(typed)) if isinstance(typed, str) else list(typed)
+        letters = self._split(plain(typed)) if isinstance(typed, str) else list(map(str, typed))
         alphabet = set(self.alphabet)
         for position, letter in enumerate(letters, 1):
             if letter not in alphabet:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from math import inf
+from typing import get_args
 
 from oridsl.checking.flat import check_flat
 from oridsl.checking.goals import Deadline
@@ -46,6 +47,10 @@ def check(
     `closure` also proves the design for all values of its parameters. `lowest` also asks whether
     each brick is the unique lowest-energy shape of its whole submodule. `time_limit` is in seconds.
     """
+    if not isinstance(subject, Design | System):
+        raise bad_input("usage", "check takes a Design or a System", hint="see `oridsl.load`")
+    if backend not in get_args(Backend):
+        raise bad_input("usage", f"the back end is sim, cpsat or both, not {backend!r}")
     with open_executor(jobs, scheduler) as executor:
         checker = Checker(backend, time_limit, executor, progress)
         return checker.check(subject, closure, lowest)

@@ -4,11 +4,11 @@ import argparse
 import atexit
 import gc
 import importlib
-import json
-import os
 import sys
+import traceback
 from collections.abc import Sequence
 
+from oridsl.cli import common
 from oridsl.errors import InputError, InternalError
 
 COMMANDS = ("check", "fold", "compile", "synth", "nfa", "draw", "verify", "init")
@@ -42,24 +42,30 @@ def main(argv: Sequence[str] | None = None) -> int:
         status: int = arguments.run(arguments)
         sys.stdout.flush()
     except InputError as error:
-        print(error, file=sys.stderr)
+        common.tell(error)
         if arguments.json:
             found = [
                 {"code": each.code, "message": each.message, "place": str(each.place or "")}
                 for each in error.diagnostics
             ]
-            print(json.dumps({"errors": found}))
+            common.show_json({"errors": found})
         return _BAD_INPUT
     except InternalError as error:
-        print(f"internal error: {error}", file=sys.stderr)
+        common.tell(f"internal error: {error}")
         return _INTERNAL
     except MemoryError:
-        print("undecided: out of memory", file=sys.stderr)
+        common.tell("undecided: out of memory")
         return _UNDECIDED
     except KeyboardInterrupt:
-        print("interrupted", file=sys.stderr)
+        common.tell("interrupted")
         return _INTERRUPTED
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
+    except OSError as error:  # files report their own errors, so this is standard output
+        common.drop(sys.stdout)
+        common.tell(f"error[unwritable]: {error}")
+        return _BAD_INPUT
+    except Exception as error:  # left alone, it would exit with 1, which means refuted
+        if isinstance(error.__context__, KeyboardInterrupt):  # it broke an import
+            return _INTERRUPTED
+        traceback.print_exc()
+        return _INTERNAL
     return status

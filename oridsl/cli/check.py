@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import json
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -84,10 +83,10 @@ def _write_files(report: Report, arguments: argparse.Namespace) -> None:
         )
         write_text(arguments.automaton, text)
     elif arguments.automaton:
-        print("no brick automaton is written, since none could be derived", file=sys.stderr)
+        common.tell("no brick automaton is written, since none could be derived")
     if arguments.certificate and report.verdict == "proved":
         from oridsl.closure.certificate import write_certificate
 
         write_certificate(report, arguments.certificate)
     elif arguments.certificate:
-        print("no certificate is written, since nothing is proved", file=sys.stderr)
+        common.tell("no certificate is written, since nothing is proved")

@@ -7,9 +7,10 @@ import json
 import math
 import os
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TextIO
 
 from oridsl.errors import Diagnostic
 
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from oridsl.model.system import System
 
 EXIT_STATUS = {"proved": 0, "refuted": 1, "undecided": 3}
+_OUTPUTS = ("output", "counterexample", "report", "junit", "automaton")
 
 
 def integer(least: int, most: int) -> Callable[[str], int]:
@@ -69,15 +71,20 @@ def add_workers(parser: argparse.ArgumentParser) -> None:
 
 
 def load_input(arguments: argparse.Namespace) -> Design | System:
+    from oridsl.language.design import Design
     from oridsl.loading import load
 
     steps = getattr(arguments, "steps", None)
-    return load(arguments.file, dict(arguments.definitions), lambda each: warn([each]), steps)
+    subject = load(arguments.file, dict(arguments.definitions), lambda each: warn([each]), steps)
+    if isinstance(subject, Design):
+        for output in filter(None, (getattr(arguments, name, None) for name in _OUTPUTS)):
+            subject.program.protect(output)
+    return subject
 
 
 def warn(warnings: Iterable[Diagnostic]) -> None:
     for warning in warnings:
-        print(warning, file=sys.stderr)
+        tell(warning)
 
 
 def show(text: str) -> None:
@@ -85,7 +92,20 @@ def show(text: str) -> None:
     try:
         print(text, flush=True)
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        drop(sys.stdout)
+
+
+def tell(message: object, end: str = "\n") -> None:
+    """Print to standard error, if anyone is listening."""
+    try:
+        print(message, end=end, file=sys.stderr, flush=True)
+    except OSError:
+        drop(sys.stderr)
+
+
+def drop(stream: TextIO) -> None:
+    """Send the rest of a stream nowhere, so that its last flush cannot fail."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def show_json(document: object) -> None:
@@ -93,25 +113,31 @@ def show_json(document: object) -> None:
 
 
 class ProgressLine:
-    """Progress on standard error, once a job has lasted long enough to need it."""
+    """A job's latest progress on standard error, once it has lasted long enough to need it."""
 
     def __init__(self) -> None:
-        self._terminal = sys.stderr.isatty()
-        self._interval = 0.2 if self._terminal else 5.0
-        self._due = time.monotonic() + max(1.0, self._interval)
-        self._shown = False
+        self._latest: tuple[str, int, int] | None = None
+        self._over = threading.Event()
+        self._ticker = threading.Thread(target=self._tick, daemon=True)
 
     def __call__(self, task: str, done: int, total: int) -> None:
-        if time.monotonic() < self._due:
-            return
-        self._due, self._shown = time.monotonic() + self._interval, True
-        text = f"{task}: {done:,}" + (f" of {total:,}" if total else "")
-        print(f"\r\x1b[K{text}" if self._terminal else f"{text}\n", end="", file=sys.stderr)
-        sys.stderr.flush()
+        self._latest = task, done, total
+
+    def _tick(self) -> None:
+        terminal, start, clear = sys.stderr.isatty(), time.monotonic(), ""
+        while not self._over.wait(1.0 if terminal else 10.0):
+            if self._latest:
+                task, done, total = self._latest
+                of, seconds = f" of {total:,}" if total else "", time.monotonic() - start
+                clear = "\r\x1b[K" if terminal else ""
+                tell(f"{clear}{task}: {done:,}{of} ({seconds:.0f} s)", "" if terminal else "\n")
+        if clear:
+            tell(clear, "")
 
     def __enter__(self) -> ProgressLine:
+        self._ticker.start()
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._terminal and self._shown:
-            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+        self._over.set()
+        self._ticker.join()

@@ -73,7 +73,7 @@ def run(arguments: argparse.Namespace) -> int:
         return (_fold_all if arguments.all else _fold)(arguments, system)
     except MemoryError as error:
         reason = "out of memory" + (f": {error}" if str(error) else "")
-    print(f"undecided: {reason}; ask for fewer --steps", file=sys.stderr)
+    common.tell(f"undecided: {reason}; ask for fewer --steps")
     if arguments.json:
         common.show_json({"verdict": "undecided", "reason": reason})
     return _UNDECIDED
@@ -96,7 +96,7 @@ def _fold(arguments: argparse.Namespace, system: System) -> int:
     extra = {}
     if arguments.ties == "random":
         extra["random_seed"] = seed
-        print(f"repeat this run with --random-seed {seed}", file=sys.stderr)
+        common.tell(f"repeat this run with --random-seed {seed}")
     with common.ProgressLine() as progress:
         result = fold(
             system,
@@ -127,7 +127,7 @@ def _fold_all(arguments: argparse.Namespace, system: System) -> int:
     _stream(_all_json(outcomes) if arguments.json else _all_text(outcomes))
     if outcomes.capped:
         message = f"there are more terminal conformations than the cap, {cap:,}"
-        print(f"undecided: {message}; raise --max-branches", file=sys.stderr)
+        common.tell(f"undecided: {message}; raise --max-branches")
     return _UNDECIDED if outcomes.capped else 0
 
 

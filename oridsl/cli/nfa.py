@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import random
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -52,7 +51,7 @@ def run(arguments: argparse.Namespace) -> int:
     seed = arguments.random_seed
     if seed is None and arguments.sample:
         seed = random.randrange(10**9)
-        print(f"sampling with --random-seed {seed}", file=sys.stderr)
+        common.tell(f"sampling with --random-seed {seed}")
     with common.ProgressLine() as progress:
         result = machine.run(sample_seed=seed, cap=arguments.max_branches, progress=progress)
     if arguments.json:

@@ -70,6 +70,8 @@ def _run(
     engine: EngineName,
     progress: Progress,
 ) -> _Result:
+    if not isinstance(system, System):
+        raise bad_input("usage", "only a System folds", hint="`oridsl.compile(design)` gives one")
     length, delay = system.length(steps), system.dynamics.delay
     _one_of("engine", engine, get_args(EngineName))
     _in_range("the number of steps", length, 0, limits.STEPS)

@@ -13,6 +13,8 @@ from oridsl.model.lattice import ORIGIN, Site, step
 from oridsl.model.obligation import OpenSite
 from oridsl.model.system import Bead, Seed, bond_faults
 
+_OPEN_HINT = "`oridsl synth` finds it, but only a seed, not an environment, may lay it before then"
+
 
 @dataclass
 class Laid:
@@ -78,8 +80,8 @@ class _Pen:
             case p.Part(name):
                 laid.last_brick = brick = self.design.bricks[name]
                 if brick.path is None:
-                    hint = "`oridsl synth` fills it in"
-                    raise bad_input("open", f"the shape of {name} is open", leaf.place, hint)
+                    message = f"{name} cannot be laid while its shape is open"
+                    raise bad_input("open", message, leaf.place, _OPEN_HINT)
                 own = self.design.submodules[brick.submodule].types
                 steps = zip(own, brick.wanted(mirrored).path, strict=False)
                 laid.beads += [Bead(each, self._advance(way, leaf)) for each, way in steps]

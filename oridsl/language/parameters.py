@@ -57,7 +57,10 @@ def _setting(name: str, given: object, default: Result, evaluator: Evaluator) ->
         text = given.strip()
         if _holds_bits(default) and '"' not in text:
             text = re.sub(r"\b[01]+\b|^$", r'"\g<0>"', text)
-        given = evaluator.value(parse_expression(text, f"-D {name}"), {})
+        expression = parse_expression(text, f"-D {name}")
+        if expression.kind == "name":
+            raise expression.error("type", f"{name} must be {kind_of(default)}")
+        given = evaluator.value(expression, {})
     value = _plain(given, name, 0)
     if type(value) is not type(default):
         raise bad_input("type", f"{name} must be {kind_of(default)}, not {kind_of(value)}")

@@ -23,6 +23,12 @@ _DECLARATIONS = (
 )
 _DECLARATION = re.compile(rf"^(?:{_DECLARATIONS.replace(' ', '|')})\b", re.MULTILINE)
 _TERMINALS = {"NAME": "a name", "INTEGER": "a number", "STRING": "quoted text", "$END": "the end"}
+_HINTS = {
+    "/": "a comment starts with #",
+    "%": "a comment starts with #",
+    "=": "only param, let and value take =",
+    "-": "one rule follows another with no comma between: a - b  c - d",
+}
 _MOST_SYNTAX_ERRORS = 10
 _TREE_DEPTH = 3 * limits.NESTING
 
@@ -92,10 +98,12 @@ def _syntax_error(error: UnexpectedInput, place: Place) -> InputError:
     token, patterns = error.token, {each.name: each.pattern.value for each in _lark().terminals}
     accepted = error.accepts or error.expected
     words = {patterns[name] for name in accepted if name not in _TERMINALS}
-    hint = suggestion(token, words) if token.type == "NAME" else ""
+    hint = suggestion(token, words) if token.type == "NAME" else _HINTS.get(token, "")
     expected = [_TERMINALS[name] for name in sorted(accepted) if name in _TERMINALS]
     if words >= set(_DECLARATIONS.split()):
         expected, words = ["a declaration"], set()
+    elif "true" in words:
+        expected, words = ["a number or an expression"], set()
     expected += [f"`{word}`" for word in sorted(words, key=lambda word: word.isalpha() * word)]
     expected = sorted(expected) if len(expected) <= 8 else ["`}`"] * ("}" in words) + ["an item"]
     found = "end of the text" if token.type == "$END" else f"`{token[:40]}`"

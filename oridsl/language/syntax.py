@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -60,6 +61,11 @@ class Program:
     def all(self, *kinds: str) -> list[Node]:
         declarations = (node for source in self.sources for node in source.tree.children)
         return [node for node in declarations if node.kind in kinds]
+
+    def protect(self, output: str | os.PathLike[str]) -> None:
+        """Refuse an output file that would replace one of the sources."""
+        if any(os.path.realpath(output) == os.path.realpath(each.path) for each in self.sources):
+            raise bad_input("usage", "this output would replace the design", Place(str(output)))
 
     @property
     def seed(self) -> Node | None:

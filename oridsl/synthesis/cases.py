@@ -76,11 +76,12 @@ def _from_closure(design: Design) -> list[Case]:
 
 
 def _from_seed(design: Design, reason: str) -> list[Case]:
-    if any(brick.path is None for brick in design.bricks.values()):
+    if brick := next((each for each in design.bricks.values() if each.path is None), None):
         if design.declared:
             return []
-        message = f"open shapes need declared environments here, because {reason}"
-        raise bad_input("no-environment", message, Place(str(design.program.entry.path)))
+        message = f"the environments of {brick.name} cannot be derived: {reason}"
+        hint = "mend the rows, or declare environments of loose beads and of bricks with a path"
+        raise bad_input("no-environment", message, brick.place, hint)
     compiled = compile_design(design)
     try:
         met = environments_met(compiled, by_table=True)

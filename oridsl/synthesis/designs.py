@@ -15,6 +15,7 @@ from oridsl.checking.check import Checker
 from oridsl.closure.scenes import Occupant, bead_types
 from oridsl.errors import InternalError, Place, bad_input
 from oridsl.files import write_text
+from oridsl.formats import format_of
 from oridsl.language.design import Design
 from oridsl.language.loader import load_design
 from oridsl.model import lattice
@@ -48,10 +49,12 @@ def synthesise(
     """Fill in what a design leaves open, and write the result to `output` once it is proved."""
     output = Path(output)
     require_unbounded(design.dynamics, Place(str(design.program.entry.path)))
-    if any(output.resolve() == source.path.resolve() for source in design.program.sources):
-        raise bad_input("usage", "the output would replace the specification", Place(str(output)))
-    if not output.parent.is_dir():
-        raise bad_input("unwritable", "there is no such folder", Place(str(output.parent)))
+    design.program.protect(output)
+    if output.is_dir() or not output.parent.is_dir():
+        raise bad_input("unwritable", "no file can be written here", Place(str(output)))
+    if format_of(output) not in ("ori", None):
+        hint = "`oridsl compile` then converts it"
+        raise bad_input("usage", "the result is a design: name it .ori", Place(str(output)), hint)
     deadline = inf if time_limit is None else time.time() + time_limit
     with open_executor(jobs, scheduler) as executor:
         try:
@@ -99,6 +102,7 @@ class _Run:
         known = bead_types(design)
         candidates = Candidates(design, self.cases, known)
         problem = self._rule_problem(design, candidates, known)
+        self.progress("fitting the rules together", 0, 1)
         start = {rule for unit in every for rule in _real_rules(self.solved[unit], design)}
         if (rules := problem.solve(start, self.deadline)) is None:
             return self._no_rules(problem, start, every)
@@ -115,6 +119,7 @@ class _Run:
             if unit not in self.solved and (saved := self.checkpoints.load(unit)):
                 self.solved[unit] = saved
         new = sorted((u for u in every if u not in self.solved), key=lambda u: -len(u.bricks))
+        self.progress("submodules shaped", len(every) - len(new), len(every))
         answers = self.executor.map(partial(find_shapes, deadline=self.deadline), new)
         for done, (index, solution) in enumerate(answers, len(every) - len(new) + 1):
             if solution is None:

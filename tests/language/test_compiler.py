@@ -52,7 +52,7 @@ def test_expansion(ori, items, expected):
 def test_parameters_are_set_from_the_command_line(ori, cli, definition, expected):
     text = (
         f'{HEAD} param n = 1 param code = "0" param words = ["1"]'
-        "transcript { a^n for bit in code { x[bit] } for w in words { b^(len(w)) } }"
+        "transcript { a^n for bit in code { x[bit] } for w in words { b^len(w) } }"
     )
     run = cli("compile", ori(text), "--to", "transcript", "-D", definition)
     assert run.out.split() == expected.split()

@@ -120,7 +120,7 @@ def test_an_interrupted_run_resumes(ori, out, monkeypatch):
     design = oridsl.load(ori(reader().replace("either(roof, zero)", "roof")))
 
     def interrupt(task, done, total):
-        if task == "submodules shaped":
+        if task == "submodules shaped" and done:
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):

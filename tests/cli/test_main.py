@@ -1,0 +1,80 @@
+"""What every command does when something goes wrong."""
+
+import os
+import subprocess
+import sys
+import time
+
+import pytest
+
+import oridsl
+from oridsl.cli.common import ProgressLine
+from oridsl.files import resource
+
+GLIDER = (resource("designs") / "glider.ori").read_text()
+
+
+def run_into(stdout, *arguments):
+    command = [sys.executable, "-m", "oridsl", *arguments]
+    return subprocess.run(command, stdout=stdout, stderr=subprocess.PIPE, text=True)
+
+
+def test_a_closed_pipe_keeps_the_verdict():
+    reading, writing = os.pipe()
+    os.close(reading)
+    run = run_into(writing, "check", "shipped:glider_under_glider.ori", "--backend", "sim")
+    os.close(writing)
+    assert (run.returncode, run.stderr) == (1, "")
+
+
+def test_a_closed_pipe_for_warnings_keeps_the_verdict(ori):
+    path = ori(GLIDER + "types unused rules { 579 - 589 }")
+    reading, writing = os.pipe()
+    os.close(reading)
+    command = [sys.executable, "-m", "oridsl", "check", path, "--junit", "/dev/stdout"]
+    run = subprocess.run([*command, "--backend", "sim"], stdout=writing, stderr=writing)
+    os.close(writing)
+    assert run.returncode == 1
+
+
+def test_a_long_job_shows_progress(capsys, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    shown = ""
+    with ProgressLine() as progress:
+        progress("proving", 3, 1000)
+        for _ in range(600):
+            if shown := capsys.readouterr().err:
+                break
+            time.sleep(0.1)
+    assert "proving: 3 of 1,000" in shown
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
+def test_a_full_disk_is_no_verdict():
+    with open("/dev/full", "w") as full:
+        run = run_into(full, "check", "shipped:glider.ori", "--backend", "sim")
+    assert run.returncode == 2 and run.stderr.startswith("error[unwritable]")
+
+
+def test_a_crash_is_no_verdict(cli, monkeypatch):
+    monkeypatch.setattr("oridsl.checking.check.prove_all", lambda *_, **__: 1 / 0)
+    assert cli("check", "shipped:glider.ori").status == 70
+
+
+@pytest.mark.parametrize("command", [("check", "--counterexample"), ("compile", "-o")])
+def test_no_output_replaces_the_design(cli, ori, command):
+    path = ori(GLIDER + "rules { 579 - 589 }")
+    assert cli(command[0], path, command[1], path).status == 2
+    assert path.read_text().startswith(GLIDER)
+
+
+@pytest.mark.parametrize("name", ["out.json", ".", "missing/out.ori"])
+def test_synth_refuses_its_output_before_it_searches(cli, tmp_path, name):
+    assert cli("synth", "shipped:counter.open.ori", "-o", tmp_path / name).status == 2
+
+
+def test_the_wrong_kind_of_object_is_explained():
+    with pytest.raises(oridsl.InputError, match="compile"):
+        oridsl.fold(oridsl.load("shipped:glider.ori"))
+    with pytest.raises(oridsl.InputError, match="load"):
+        oridsl.check("shipped:glider.ori")
