@@ -1,11 +1,14 @@
 """`oridsl check` on designs: what it proves, and above all what it must not."""
 
+import random
 import re
 
 import pytest
 
 import oridsl
 from oridsl.files import resource
+from oridsl.language.loader import load_design
+from oridsl.model.lattice import format_path
 from tests.cluster import start_cluster
 
 GLIDER = (resource("designs") / "glider.ori").read_text()
@@ -125,14 +128,36 @@ def test_loose_beads_between_bricks_are_checked(ori, cli, tmp_path):
     assert cli("check", tmp_path / "saved.ori").status == 1
 
 
-@pytest.mark.parametrize("extra", [False, True])
-@pytest.mark.parametrize("arity", [1, 2, 3])
-def test_a_bounded_arity_carries_from_brick_to_brick(ori, arity, extra):
-    text = re.sub("environment.*|brick g_bottom.*|bond.*", "", GLIDER) + f"arity {arity}"
-    text += " rules { 579 - 589 }" * extra
-    design = oridsl.load(ori(text))
-    glides = oridsl.fold(oridsl.compile(design)).path == design.bricks["g_top"].path * 4
-    assert oridsl.check(design).verdict == ("proved" if glides else "refuted")
+def cut_into_bricks(chance):
+    """A random system, as a design whose bricks are the pieces of one of its folds."""
+    word = chance.choices("abc", k=8)
+    rules = [f"{a} - {b}" for a, b in ("aa", "ab", "ac", "bb", "bc", "cc") if chance.random() < 0.6]
+    ways = ["E", "E", "E", "SE", "SW", "SW", "W", "W", "W", "NW"]
+    head = (
+        f"delay {chance.randint(1, 3)} arity {chance.choice([1, 2, 2, 3, 'unbounded'])} "
+        f"types a, b, c rules {{ {'  '.join(rules)} }} "
+        f"seed {{ {' '.join(f'{way} {chance.choice(word)}' for way in ways)} NE a E b }} "
+    )
+    system = oridsl.compile(load_design("x.ori", text=f"{head} transcript {{ {' '.join(word)} }}"))
+    path = format_path(oridsl.fold(system, ties="first").path).split()
+    pieces = range(0, len(path) - 1, 2)
+    for at in pieces:
+        brick = f"brick s{at} folds {' '.join(path[at : at + 2])}"
+        head += f"submodule S{at} types {', '.join(word[at : at + 2])} {{ {brick} }} "
+    items = [*(f"S{at}" for at in pieces), *word[2 * len(pieces) :]]
+    return load_design("x.ori", text=f"{head} transcript {{ {' '.join(items)} }}"), system
+
+
+def test_bricks_fail_just_where_the_whole_fold_does(sample):
+    """Under a bounded arity, that needs each brick's bonds to carry over to the next."""
+    steps = []
+    for seed in range(sample(150, 1500)):
+        design, system = cut_into_bricks(random.Random(seed))
+        folded, report = oridsl.fold(system), oridsl.check(design, backend="sim", jobs=1)
+        assert report.step == (None if folded.status == "complete" else folded.beads), seed
+        assert report.verdict == ("proved" if report.step is None else "refuted"), seed
+        steps.append(report.step)
+    assert {None, 0, 2, 4} <= set(steps)
 
 
 def test_a_design_with_no_submodule_is_a_flat_system(ori, cli):

@@ -28,7 +28,7 @@ def test_a_closed_pipe_keeps_the_verdict():
 
 
 def test_a_closed_pipe_for_warnings_keeps_the_verdict(ori):
-    path = ori(GLIDER + "types unused rules { 579 - 589 }")
+    path = ori(GLIDER.replace("581 - 588", "") + "types unused")
     reading, writing = os.pipe()
     os.close(reading)
     command = [sys.executable, "-m", "oridsl", "check", path, "--junit", "/dev/stdout"]
@@ -63,9 +63,9 @@ def test_a_crash_is_no_verdict(cli, monkeypatch):
 
 @pytest.mark.parametrize("command", [("check", "--counterexample"), ("compile", "-o")])
 def test_no_output_replaces_the_design(cli, ori, command):
-    path = ori(GLIDER + "rules { 579 - 589 }")
+    path = ori(GLIDER.replace("581 - 588", ""))
     assert cli(command[0], path, command[1], path).status == 2
-    assert path.read_text().startswith(GLIDER)
+    assert path.read_text() == GLIDER.replace("581 - 588", "")
 
 
 @pytest.mark.parametrize("name", ["out.json", ".", "missing/out.ori"])
