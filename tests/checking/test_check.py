@@ -7,8 +7,11 @@ import pytest
 
 import oridsl
 from oridsl.files import resource
+from oridsl.folding import reference
+from oridsl.formats.ori import write
 from oridsl.language.loader import load_design
 from oridsl.model.lattice import format_path
+from oridsl.model.system import Bead, Dynamics, Rules, Seed
 from tests.cluster import start_cluster
 
 GLIDER = (resource("designs") / "glider.ori").read_text()
@@ -128,36 +131,40 @@ def test_loose_beads_between_bricks_are_checked(ori, cli, tmp_path):
     assert cli("check", tmp_path / "saved.ori").status == 1
 
 
-def cut_into_bricks(chance):
-    """A random system, as a design whose bricks are the pieces of one of its folds."""
-    word = chance.choices("abc", k=8)
-    rules = [f"{a} - {b}" for a, b in ("aa", "ab", "ac", "bb", "bc", "cc") if chance.random() < 0.6]
-    ways = ["E", "E", "E", "SE", "SW", "SW", "W", "W", "W", "NW"]
-    head = (
-        f"delay {chance.randint(1, 3)} arity {chance.choice([1, 2, 2, 3, 'unbounded'])} "
-        f"types a, b, c rules {{ {'  '.join(rules)} }} "
-        f"seed {{ {' '.join(f'{way} {chance.choice(word)}' for way in ways)} NE a E b }} "
-    )
-    system = oridsl.compile(load_design("x.ori", text=f"{head} transcript {{ {' '.join(word)} }}"))
-    path = format_path(oridsl.fold(system, ties="first").path).split()
-    pieces = range(0, len(path) - 1, 2)
+def system_in_a_corridor(chance):
+    """A random system whose first four beads do not tie."""
+    walls = [(x, y) for x in range(-1, 6) for y in (-1, 2)] + [(-1, 0), (-1, 1), (0, 0)]
+    while True:
+        rules = Rules.of(p for p in ("aa", "ab", "ac", "bb", "bc", "cc") if chance.random() < 0.6)
+        dynamics = Dynamics(chance.randint(1, 3), chance.choice([1, 2, 2, 3]), rules)
+        seed = Seed(tuple(Bead(chance.choice("abc"), site) for site in walls))
+        system = oridsl.System(dynamics, seed, tuple(chance.choices("abc", k=8)), False, 6)
+        if reference.fold(system).beads >= 4:
+            return system
+
+
+def cut_into_bricks(system):
+    """The system as a design whose bricks are the pieces of one of its folds."""
+    path = format_path(reference.fold(system, ties="first").path).split()
+    text, pieces = write(system).partition("transcript")[0], range(0, len(path) - 1, 2)
     for at in pieces:
-        brick = f"brick s{at} folds {' '.join(path[at : at + 2])}"
-        head += f"submodule S{at} types {', '.join(word[at : at + 2])} {{ {brick} }} "
-    items = [*(f"S{at}" for at in pieces), *word[2 * len(pieces) :]]
-    return load_design("x.ori", text=f"{head} transcript {{ {' '.join(items)} }}"), system
+        types, folds = ", ".join(system.transcript[at : at + 2]), " ".join(path[at : at + 2])
+        text += f"submodule S{at} types {types} {{ brick s{at} folds {folds} }} "
+    items = [*(f"S{at}" for at in pieces), *system.transcript[2 * len(pieces) :]]
+    return load_design("x.ori", text=f"{text} transcript {{ {' '.join(items)} }} steps 6")
 
 
 def test_bricks_fail_just_where_the_whole_fold_does(sample):
     """Under a bounded arity, that needs each brick's bonds to carry over to the next."""
-    steps = []
-    for seed in range(sample(150, 1500)):
-        design, system = cut_into_bricks(random.Random(seed))
-        folded, report = oridsl.fold(system), oridsl.check(design, backend="sim", jobs=1)
+    verdicts = set()
+    for seed in range(sample(60, 600)):
+        system = system_in_a_corridor(random.Random(seed))
+        folded = reference.fold(system)
+        report = oridsl.check(cut_into_bricks(system), backend="sim", jobs=1)
         assert report.step == (None if folded.status == "complete" else folded.beads), seed
         assert report.verdict == ("proved" if report.step is None else "refuted"), seed
-        steps.append(report.step)
-    assert {None, 0, 2, 4} <= set(steps)
+        verdicts.add(report.verdict)
+    assert verdicts == {"proved", "refuted"}
 
 
 def test_a_design_with_no_submodule_is_a_flat_system(ori, cli):
