@@ -65,29 +65,31 @@ def test_real_folds_meet_no_other_environment(design, obligations, sample):
     assert len(met) > 200 and met <= closed
 
 
-def test_every_mutant_that_misfolds_is_refuted(design, obligations, sample, tmp_path):
+@pytest.mark.parametrize("kind", mutants.KINDS)
+def test_every_mutant_that_misfolds_is_refuted(design, obligations, sample, tmp_path, kind):
+    def shapes(system, cap):
+        return [(f.status, f.path, f.probability) for f in oridsl.fold_all(system, cap=cap).folds]
+
     @cache
     def original(seed):
         system = real_folds.compiled_case(design, seed).system
-        return system, oridsl.fold_all(system)
+        return system, shapes(system, 1000)
 
-    def misfolds(mutant, kind, seed):
+    def misfolds(mutant, seed):
         if kind == "row":
             return real_folds.misfolds(real_folds.compiled_case(mutant, seed))
-        system, outcomes = original(seed)
-        mutated = replace(system, dynamics=mutant.dynamics)
-        return oridsl.fold_all(mutated, cap=len(outcomes.folds)) != outcomes
+        system, expected = original(seed)
+        return shapes(replace(system, dynamics=mutant.dynamics), len(expected)) != expected
 
     tally = Counter()
-    for seed in range(sample(3, 200)):
-        kind = mutants.KINDS[seed % 3]
+    for seed in range(mutants.KINDS.index(kind), sample(6, 200), len(mutants.KINDS)):
         mutant = oridsl.load(mutants.write_design(tmp_path, mutants.mutation(seed, obligations)))
         verdict = oridsl.check(mutant, backend="sim", closure=True, jobs=1).closure.verdict
-        misfolded = any(misfolds(mutant, kind, case) for case in range(sample(3, 200)))
-        tally[kind, verdict, "misfolds" if misfolded else "no misfold found"] += 1
+        misfolded = any(misfolds(mutant, case) for case in range(sample(3, 200)))
+        tally[verdict, "misfolds" if misfolded else "no misfold found"] += 1
         assert verdict == "refuted" or not misfolded, seed
     print(*sorted(tally.items()), sep="\n")
-    assert any(verdict == "refuted" for _, verdict, _ in tally)
+    assert kind != "drop" or tally["refuted", "misfolds"]
 
 
 def spacer_beneath_a_turner(design, asked):

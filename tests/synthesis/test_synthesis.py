@@ -173,9 +173,9 @@ def test_rows_give_a_result_that_is_closed(ori, out):
     assert oridsl.check(oridsl.load(out), backend="sim", closure=True).verdict == "proved"
 
 
-def test_shapes_that_suit_no_rules_are_searched_again_and_never_refuted(ori, out, monkeypatch):
+def test_shapes_that_suit_no_rules_are_searched_again(ori, out, monkeypatch):
     solved = (resource("designs") / "counter.ori").read_text()
-    text = re.sub(r"rules \{\n.*?\}", "rules ?", solved, flags=re.S) + "forbid { add - copy }"
+    text = re.sub(r"rules \{\n.*?\}", "rules ?", solved, flags=re.S) + "forbid { add.1..7 - copy }"
     text = re.sub(r"(brick copy_.*folds)\n.*", r"\1 ?", text)
     monkeypatch.setattr(designs, "MOST_ROUNDS", 2)
     assert oridsl.synthesise(oridsl.load(ori(text)), out, jobs=1).verdict == "undecided"
