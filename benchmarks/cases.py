@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from benchmarks.measuring import SHARED, Bench, Measure, WrongResult
+from tests.published_counter import counter_design
 
 COUNTER = SHARED / "published" / "counter-101.json"
 RATE = "× the baseline's rate"
@@ -100,15 +101,22 @@ def nfa(bench: Bench) -> Iterator[Row]:
     yield _rate(f"{work}, whole process", run["beads"], ours, unit_run(bench), 1)
 
 
+def _proof(bench: Bench, name: str, target: int, file: str | Path, *options: str) -> Row:
+    base, ours = unit_run(bench), bench.process("check", file, *options, verdict="proved")
+    if options and ours.answer["closure"]["verdict"] != "proved":
+        raise WrongResult(f"the closure is {ours.answer['closure']['verdict']}")
+    work = f"{name}, both back ends, whole process"
+    measured = f"{ours.seconds:.3g} s against {base.seconds:.3g} s"
+    return Row(work, measured, ours.seconds / base.seconds, "baseline runs", "at most", target)
+
+
 def check(bench: Bench) -> Iterator[Row]:
-    for options, target in ((), 30), (("--closure",), 100):
-        command = "check", "designs/nfa.ori", *options
-        base, ours = unit_run(bench), bench.process(*command, verdict="proved")
-        if options and ours.answer["closure"]["verdict"] != "proved":
-            raise WrongResult(f"the closure is {ours.answer['closure']['verdict']}")
-        work = f"`oridsl {' '.join(command)}`, both back ends, whole process"
-        measured = f"{ours.seconds:.3g} s against {base.seconds:.3g} s"
-        yield Row(work, measured, ours.seconds / base.seconds, "baseline runs", "at most", target)
+    with tempfile.TemporaryDirectory() as folder:
+        design = counter_design(SHARED, Path(folder))
+        yield _proof(bench, "`oridsl check`, the published counter's 18 bricks", 100, design)
+    nfa = "designs/nfa.ori"
+    yield _proof(bench, f"`oridsl check {nfa}`", 30, nfa)
+    yield _proof(bench, f"`oridsl check {nfa} --closure`", 100, nfa, "--closure")
 
 
 CASES = {case.__name__: case for case in (counter, dragon, delay10, nfa, check)}
