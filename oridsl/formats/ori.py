@@ -5,6 +5,8 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from functools import cache
 
+from oridsl import limits
+from oridsl.errors import bad_input
 from oridsl.files import resource
 from oridsl.model.lattice import DIRECTIONS, direction_to, distance
 from oridsl.model.system import Bead, Dynamics, Pair, System
@@ -108,4 +110,10 @@ def write(system: System) -> str:
         *wrapped(map(word, system.transcript)),
         f"}}{steps}",
     ]
-    return "\n".join(lines) + "\n"
+    text = "\n".join(lines) + "\n"
+    work = 2 * len(system.transcript) + 6 * len(system.seed.beads) + len(system.seed.bonds) + 2
+    if work > limits.EXPANSION_WORK or len(text.encode()) > limits.DESIGN_BYTES:
+        raise bad_input(
+            "limit", "this system is too long to read back as a design", hint="use json"
+        )
+    return text

@@ -57,6 +57,11 @@ def test_limits_hold_under_a_memory_cap(ori):
     assert run.stderr.count("error[limit]") == len(files)
 
 
+def test_a_system_too_long_for_a_design_is_not_written_as_one(ori, cli):
+    run = cli("compile", ori(HEAD + "transcript { a^500000 }"), "--to", "ori")
+    assert (run.status, run.out) == (2, "")
+
+
 def test_a_repetition_of_nothing_is_nothing(ori):
     system = oridsl.compile(oridsl.load(ori(HEAD + "transcript { a {}^1000000000000 }")))
     assert system.transcript == ("a",)
