@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from math import inf
 from typing import get_args
 
 from oridsl.checking.flat import check_flat
-from oridsl.checking.goals import Deadline
 from oridsl.checking.prove import prove_all
 from oridsl.checking.report import Closure, Report
 from oridsl.checking.verdicts import Backend, Result
@@ -18,6 +15,7 @@ from oridsl.checking.walk import environments_met
 from oridsl.closure import OutsideMethod
 from oridsl.closure.automaton import derive, prove_closed
 from oridsl.closure.confirm import variations
+from oridsl.deadline import Deadline, Undecided
 from oridsl.errors import InternalError, Place, bad_input
 from oridsl.language.compiler import compile_design
 from oridsl.language.design import Compiled, Design
@@ -52,7 +50,7 @@ def check(
     if backend not in get_args(Backend):
         raise bad_input("usage", f"the back end is sim, cpsat or both, not {backend!r}")
     with open_executor(jobs, scheduler) as executor:
-        checker = Checker(backend, time_limit, executor, progress)
+        checker = Checker(backend, Deadline(time_limit), executor, progress)
         return checker.check(subject, closure, lowest)
 
 
@@ -60,15 +58,11 @@ class Checker:
     """One check: its back ends, its deadline, and the results that it has already."""
 
     def __init__(
-        self, backend: Backend, time_limit: float | None, executor: Executor, progress: Progress
+        self, backend: Backend, deadline: Deadline, executor: Executor, progress: Progress
     ) -> None:
         self.backend, self.executor, self.progress = backend, executor, progress
-        self.deadline = time.monotonic() + (inf if time_limit is None else time_limit)
-        self._limit = Deadline(time_limit)
+        self.deadline = deadline
         self._known: dict[Obligation, Result] = {}
-
-    def _seconds(self) -> float | None:
-        return None if self.deadline == inf else max(self.deadline - time.monotonic(), 0.0)
 
     def prove(self, obligations: Sequence[Obligation]) -> list[Result]:
         keys = [replace(each, environment_name="") for each in obligations]
@@ -78,7 +72,7 @@ class Checker:
         results = prove_all(
             new.values(),
             self.backend,
-            time_limit=self._seconds(),
+            time_limit=self.deadline.left(),
             executor=self.executor,
             progress=self.progress,
         )
@@ -103,7 +97,7 @@ class Checker:
         found = check_flat(
             as_system(subject),
             self.backend,
-            time_limit=self._seconds(),
+            time_limit=self.deadline.left(),
             executor=self.executor,
             progress=self.progress,
         )
@@ -143,7 +137,7 @@ class Checker:
 
     def _fold(self, compiled: Compiled) -> Report:
         """The environments met from the seed, as far as the fold is known to be real."""
-        met = environments_met(compiled, deadline=self._limit, progress=self.progress)
+        met = environments_met(compiled, deadline=self.deadline, progress=self.progress)
         results = self.prove([each.obligation for each in met.found])
         scope = (
             f"{_count(len(results), 'environment')} met in the fold from this seed "
@@ -166,7 +160,7 @@ class Checker:
         """Bricks that this seed does not lead to are checked where other parameters would."""
         try:
             derived = derive(design, self.deadline, self.progress).obligations
-        except OutsideMethod:
+        except (OutsideMethod, Undecided):
             return report
         extra = self.prove([o for o in derived if any(each.name in missing for each in o.wanted)])
         scope = f"{_count(len(extra), 'environment')} from the rows, for bricks not met there"
@@ -177,7 +171,7 @@ class Checker:
     def _close(self, design: Design, report: Report) -> Report:
         try:
             closure = prove_closed(derive(design, self.deadline, self.progress), self.prove)
-        except OutsideMethod as reason:
+        except (OutsideMethod, Undecided) as reason:
             closure = Closure("undecided", str(reason))
         if closure.verdict == "proved":
             if report.step is not None:
@@ -196,9 +190,9 @@ class Checker:
         return replace(report, closure=closure)
 
     def _failing_variation(self, design: Design) -> Report | None:
-        searcher = Checker("sim", self._seconds(), self.executor, self.progress)
+        searcher = Checker("sim", self.deadline, self.executor, self.progress)
         for compiled in variations(design) if design.has_system else ():
-            if self._seconds() == 0:
+            if self.deadline.left() == 0:
                 break
             if (report := searcher._fold(compiled)).step is not None:
                 return report
@@ -211,18 +205,17 @@ class Checker:
         asked = [each for each in proved if each.submodule and whole_bricks(each)]
         if not asked and report.verdict == "proved":
             return replace(report, gaps=("--global found no brick that places all its beads",))
-        until = None if (seconds := self._seconds()) is None else time.time() + seconds
         results: dict[int, Result] = {}
-        for index, result in self.executor.map(partial(_prove_lowest, until), asked):
+        for index, result in self.executor.map(partial(_prove_lowest, self.deadline), asked):
             results[index] = result
             self.progress("asking for the lowest shapes", len(results), len(asked))
         return replace(report, lowest=tuple(results[index] for index in range(len(asked))))
 
 
-def _prove_lowest(until: float | None, obligation: Obligation) -> Result:
+def _prove_lowest(deadline: Deadline, obligation: Obligation) -> Result:
     from oridsl.checking.lowest import prove_lowest
 
-    seconds = _LOWEST_SECONDS if until is None else max(until - time.time(), 0.0)
+    seconds = _LOWEST_SECONDS if deadline.limit is None else deadline.left()
     return prove_lowest(obligation, seconds)
 
 

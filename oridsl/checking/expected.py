@@ -2,16 +2,14 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from oridsl.checking.goals import Deadline
 from oridsl.checking.replay import TimedConformation
+from oridsl.deadline import NO_LIMIT, Deadline
 from oridsl.folding import reference
 from oridsl.language.design import Design
 from oridsl.model.cells import Height
 from oridsl.model.lattice import Path, Site, mirror_site
 from oridsl.model.obligation import Environment, Wanted
 from oridsl.model.system import Dynamics
-
-NO_LIMIT = Deadline()
 
 
 def candidates(

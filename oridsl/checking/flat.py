@@ -9,10 +9,10 @@ from itertools import compress
 from typing import TYPE_CHECKING
 
 from oridsl import limits
-from oridsl.checking.goals import Deadline, Undecided
 from oridsl.checking.prove import prove_all
 from oridsl.checking.replay import TimedConformation, bonds_of
 from oridsl.checking.verdicts import Backend, Result, Verdict
+from oridsl.deadline import Deadline, Undecided
 from oridsl.errors import InternalError, bad_input
 from oridsl.folding import fold
 from oridsl.folding.reference import Conformation, foldable

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from oridsl.checking.verdicts import Stabilised
@@ -16,30 +14,6 @@ from oridsl.model.system import Bead
 Slot = Site | int
 """Something left open: a site, or a successor's bead by its index from the submodule's first."""
 Filling = Mapping[Slot, str | None]
-
-
-class Undecided(Exception):
-    """A limit was reached. The message says which."""
-
-
-@dataclass(frozen=True)
-class Deadline:
-    """When a time limit ends, by the wall clock so that it holds in other processes too."""
-
-    limit: float | None = None
-    start: float = field(default_factory=time.time)
-
-    def remaining(self) -> float | None:
-        """The seconds left, or None if there is no limit. Raises `Undecided` if none are."""
-        if self.limit is None:
-            return None
-        left = self.limit - max(0.0, time.time() - self.start)
-        if left <= 0:
-            raise self.reached()
-        return left
-
-    def reached(self) -> Undecided:
-        return Undecided(f"the time limit of {self.limit:g} s was reached")
 
 
 class Proof(NamedTuple):

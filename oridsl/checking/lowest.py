@@ -7,16 +7,10 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from oridsl import limits
-from oridsl.checking.goals import (
-    Deadline,
-    Filling,
-    Undecided,
-    filled,
-    open_slots,
-    require_well_formed,
-)
+from oridsl.checking.goals import Filling, filled, open_slots, require_well_formed
 from oridsl.checking.replay import TimedConformation, bonds_of, without_brick
 from oridsl.checking.verdicts import Counterexample, Fault, Result
+from oridsl.deadline import Deadline, Undecided
 from oridsl.errors import InternalError
 from oridsl.model.lattice import Path, Site, format_path, neighbours, walk
 from oridsl.model.obligation import Environment, Obligation, Wanted

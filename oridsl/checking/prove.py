@@ -7,9 +7,10 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from oridsl.checking import simulator
-from oridsl.checking.goals import Deadline, Failure, Proof, Undecided, require_well_formed
+from oridsl.checking.goals import Failure, Proof, require_well_formed
 from oridsl.checking.replay import replay, without_brick
 from oridsl.checking.verdicts import Backend, Counterexample, Result, Stabilised, Verdict
+from oridsl.deadline import Deadline, Undecided
 from oridsl.errors import InternalError
 from oridsl.model.lattice import format_path
 from oridsl.model.obligation import Obligation

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from oridsl.checking.goals import Deadline, Failure, Goal, filled, goals
+from oridsl.checking.goals import Failure, Goal, filled, goals
 from oridsl.checking.verdicts import Counterexample, Fault, Result
+from oridsl.deadline import Deadline
 from oridsl.errors import InternalError
 from oridsl.folding.reference import Conformation, foldable, scores
 from oridsl.model.lattice import DIRECTIONS, format_path, neighbours, step

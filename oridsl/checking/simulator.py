@@ -9,18 +9,9 @@ from math import prod
 from typing import NamedTuple
 
 from oridsl import limits
-from oridsl.checking.goals import (
-    Deadline,
-    Failure,
-    Goal,
-    Proof,
-    Slot,
-    Undecided,
-    goals,
-    least,
-    open_slots,
-)
+from oridsl.checking.goals import Failure, Goal, Proof, Slot, goals, least, open_slots
 from oridsl.checking.replay import TimedConformation
+from oridsl.deadline import Deadline, Undecided
 from oridsl.folding.reference import scores
 from oridsl.model.lattice import ORIGIN, Site, neighbours, step, within_reach
 from oridsl.model.obligation import Obligation, Options

@@ -11,8 +11,8 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from oridsl import limits
-from oridsl.checking.expected import NO_LIMIT, candidates, closest, fold_in
-from oridsl.checking.goals import Deadline, Undecided
+from oridsl.checking.expected import candidates, closest, fold_in
+from oridsl.deadline import NO_LIMIT, Deadline, Undecided
 from oridsl.errors import InternalError, bad_input
 from oridsl.language.design import Compiled, Instance
 from oridsl.model.cells import Height

@@ -12,6 +12,7 @@ from oridsl.checking.verdicts import Result
 from oridsl.closure.fixpoint import Fixpoint, close
 from oridsl.closure.layout import Layout, establish
 from oridsl.closure.scenes import Scene, Scenery
+from oridsl.deadline import NO_LIMIT, Deadline
 from oridsl.language.design import Brick, Design
 from oridsl.model.obligation import Obligation
 from oridsl.progress import Progress, silent
@@ -27,8 +28,8 @@ class Derived:
     numbers: dict[Scene, int]
 
 
-def derive(design: Design, deadline: float = float("inf"), progress: Progress = silent) -> Derived:
-    """Raises `OutsideMethod` if the induction does not apply."""
+def derive(design: Design, deadline: Deadline = NO_LIMIT, progress: Progress = silent) -> Derived:
+    """Raises `OutsideMethod` if the induction does not apply, and `Undecided` at the deadline."""
     scenery = Scenery(design, establish(design))
 
     @cache

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -11,6 +10,7 @@ from typing import NamedTuple
 
 from oridsl.closure import OutsideMethod
 from oridsl.closure.scenes import Scene, Scenery, Window
+from oridsl.deadline import NO_LIMIT, Deadline
 from oridsl.language.design import Brick
 from oridsl.progress import Progress, silent
 
@@ -63,7 +63,7 @@ class Fixpoint:
 def close(
     scenery: Scenery,
     folds: Callable[[Scene], tuple[Brick, ...]],
-    deadline: float = float("inf"),
+    deadline: Deadline = NO_LIMIT,
     progress: Progress = silent,
 ) -> Fixpoint:
     """Search from the seed until a whole search finds no new pair of neighbouring bricks.
@@ -83,7 +83,7 @@ class _Search:
         self,
         scenery: Scenery,
         folds: Callable[[Scene], tuple[Brick, ...]],
-        deadline: float,
+        deadline: Deadline,
         progress: Progress,
     ) -> None:
         self.scenery, self.folds, self.deadline, self.progress = scenery, folds, deadline, progress
@@ -132,8 +132,7 @@ class _Search:
         self.progress("closing the brick automaton", states, 0)
         if states > MOST_STATES:
             raise OutsideMethod(f"the limit of {MOST_STATES:,} states was reached")
-        if time.monotonic() > self.deadline:
-            raise OutsideMethod("the time limit was reached")
+        self.deadline.remaining()
 
     def _ways_on(self, state: State) -> Iterator[tuple[Scene, int | None, tuple[Brick, ...]]]:
         """Each scene of a state, with the successor's position and the bricks folded there."""

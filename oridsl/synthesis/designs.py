@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import os
-import time
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from math import inf
 from pathlib import Path
 
 from oridsl.checking.check import Checker
 from oridsl.closure.scenes import Occupant, bead_types
+from oridsl.deadline import Deadline, Undecided
 from oridsl.errors import InternalError, Place, bad_input
 from oridsl.files import write_text
 from oridsl.formats import format_of
@@ -22,9 +21,7 @@ from oridsl.model import lattice
 from oridsl.model.system import Pair, pair
 from oridsl.parallel import Executor, open_executor
 from oridsl.progress import Progress, silent
-from oridsl.synthesis import GaveUp
 from oridsl.synthesis.cases import Candidates, Case, case_of, gather
-from oridsl.synthesis.formula import check_time
 from oridsl.synthesis.outcome import Synthesis, require_unbounded, shrink
 from oridsl.synthesis.resume import Checkpoints
 from oridsl.synthesis.rewrite import filled_text
@@ -55,11 +52,11 @@ def synthesise(
     if format_of(output) not in ("ori", None):
         hint = "`oridsl compile` then converts it"
         raise bad_input("usage", "the result is a design: name it .ori", Place(str(output)), hint)
-    deadline = inf if time_limit is None else time.time() + time_limit
+    deadline = Deadline(time_limit)
     with open_executor(jobs, scheduler) as executor:
         try:
             return _Run(design, output, random_seed, deadline, executor, progress).run()
-        except GaveUp as limit:
+        except Undecided as limit:
             return Synthesis("undecided", reason=str(limit))
 
 
@@ -69,7 +66,7 @@ class _Run:
         design: Design,
         output: Path,
         seed: int,
-        deadline: float,
+        deadline: Deadline,
         executor: Executor,
         progress: Progress,
     ) -> None:
@@ -85,10 +82,10 @@ class _Run:
         for _ in range(MOST_ROUNDS):
             outcome = self._round()
             if outcome and outcome.verdict == "refuted" and self.guessed:
-                raise GaveUp("the bricks do not say which of them the seed should lead to")
+                raise Undecided("the bricks do not say which of them the seed should lead to")
             if outcome:
                 return outcome
-        raise GaveUp(f"the limit of {MOST_ROUNDS} rounds was reached")
+        raise Undecided(f"the limit of {MOST_ROUNDS} rounds was reached")
 
     def _round(self) -> Synthesis | None:
         every = [
@@ -131,7 +128,7 @@ class _Run:
 
     def _no_shapes(self, unit: Unit) -> Synthesis:
         if unit.banned:
-            raise GaveUp(f"no other shapes of {unit.name} were found to suit its neighbours")
+            raise Undecided(f"no other shapes of {unit.name} were found to suit its neighbours")
 
         def solvable(groups: list[tuple[str, ...]]) -> bool:
             cases = tuple(case for case in unit.cases if case.bricks in groups)
@@ -146,7 +143,7 @@ class _Run:
     ) -> RuleProblem:
         problem, delay = RuleProblem(design.dynamics.rules, candidates.allow), design.dynamics.delay
         for number, case in enumerate(self.cases):
-            check_time(self.deadline)
+            self.deadline.remaining()
             self.progress("collecting steps", number, len(self.cases))
             around = {site: known.get(each, each.name) for site, each in case.occupants}
             types = design.submodules[design.bricks[case.bricks[0]].submodule].types
@@ -179,11 +176,11 @@ class _Run:
         source = self.design.program.entry.path.name
         text = f"# Written by `oridsl synth` from {source!r}, random seed {self.seed}.\n\n{text}"
         result = load_design(self.output, self.design.parameters, text)
-        seconds = None if self.deadline == inf else max(self.deadline - time.time(), 0.0)
-        checker = Checker("both", seconds, self.executor, self.progress)
+        checker = Checker("both", self.deadline, self.executor, self.progress)
         report = checker.check(result, closure=self.closed, lowest=False)
         if report.verdict == "undecided":
-            raise GaveUp(f"the check of the result is {str(report).rpartition(chr(10) * 2)[2]}")
+            verdict = str(report).rpartition("\n\n")[2]
+            raise Undecided(f"the check of the result is {verdict}")
         if report.verdict == "refuted":
             found = [
                 case_of(replace(each.obligation, environment=example.environment), result)
@@ -191,7 +188,9 @@ class _Run:
                 if (example := each.counterexample) and each.obligation.submodule
             ]
             if not found:
-                raise GaveUp("beads outside any submodule misfold under the rules that were found")
+                raise Undecided(
+                    "beads outside any submodule misfold under the rules that were found"
+                )
             if set(found) <= set(self.cases):
                 raise InternalError(f"the checker refutes what synthesis solved:\n{report}")
             self.guessed |= report.step is not None

@@ -2,28 +2,21 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 from pysat.solvers import Cadical195
 
-from oridsl.synthesis import GaveUp
+from oridsl.deadline import Deadline
 from oridsl.synthesis.steps import ALWAYS, Look, Step
 
 _CONFLICTS_AT_A_TIME = 20_000
 
 
-def check_time(deadline: float) -> None:
-    """`deadline` is a time of day, since other machines may share the work."""
-    if time.time() >= deadline:
-        raise GaveUp("the time limit was reached")
-
-
 class Formula:
     """`values[v]` is the value of variable v in the latest model."""
 
-    def __init__(self, deadline: float, variables: int = ALWAYS) -> None:
+    def __init__(self, deadline: Deadline, variables: int = ALWAYS) -> None:
         self._solver, self._deadline = Cadical195(), deadline
         # On the main thread PySAT meets Ctrl-C by jumping out of the solver, which corrupts it.
         self._thread = ThreadPoolExecutor(1)
@@ -100,7 +93,7 @@ class Formula:
         """Search in slices of equal work, so that the result does not depend on the clock."""
         self._solver.set_phases(preferred)
         while True:
-            check_time(self._deadline)
+            self._deadline.remaining()
             self._solver.conf_budget(_CONFLICTS_AT_A_TIME)
             if (found := self._thread.submit(self._solver.solve_limited).result()) is not None:
                 break

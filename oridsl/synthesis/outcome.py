@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from oridsl.checking.verdicts import Verdict
+from oridsl.deadline import Undecided
 from oridsl.errors import Place, bad_input
 from oridsl.model.system import Dynamics
-from oridsl.synthesis import GaveUp
 
 Item = TypeVar("Item")
 
@@ -57,6 +57,6 @@ def shrink(items: Sequence[Item], solvable: Callable[[list[Item]], bool]) -> lis
                     kept = rest
                 else:
                     start += size
-    except GaveUp:
+    except Undecided:
         pass
     return kept

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-import time
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable
 
 from ortools.sat.python import cp_model
 
+from oridsl.deadline import Deadline
 from oridsl.errors import InternalError
 from oridsl.model.system import Pair, Rules, pair
 from oridsl.progress import Progress
-from oridsl.synthesis.formula import Formula, check_time
+from oridsl.synthesis.formula import Formula
 from oridsl.synthesis.steps import ALWAYS, NEVER, Step
 
 EFFORT = 10.0
@@ -40,7 +40,7 @@ class RuleProblem:
         return variable
 
     def solve(
-        self, start: Collection[Pair], deadline: float, only: Collection[int] | None = None
+        self, start: Collection[Pair], deadline: Deadline, only: Collection[int] | None = None
     ) -> set[Pair] | None:
         """Rules near `start` under which the steps hold, of all cases or `only` of some."""
         steps = [s for s, cases in self.steps.items() if only is None or not cases.isdisjoint(only)]
@@ -67,7 +67,7 @@ class RuleProblem:
         rules: set[Pair],
         blocks: Iterable[Collection[Pair]],
         seed: int,
-        deadline: float,
+        deadline: Deadline,
         progress: Progress,
     ) -> set[Pair]:
         """Shrink one block of pairs at a time, with the others held as they are."""
@@ -75,19 +75,19 @@ class RuleProblem:
         mentions = [(step, step.variables()) for step in self.steps]
         for done, block in enumerate(blocks):
             progress("minimising rules", done, len(blocks))
-            check_time(deadline)
+            deadline.remaining()
             free = {self.variables[each] for each in block}
             value = {NEVER: NEVER, ALWAYS: ALWAYS}
             value |= {v: v if v in free else int(v in chosen) for v in self.variables.values()}
             steps = (step for step, variables in mentions if not free.isdisjoint(variables))
             reduced = dict.fromkeys(step.substituted(value.__getitem__) for step in steps)
             chosen = chosen - free | _fewest(reduced, sorted(free), chosen, seed, deadline)
-        check_time(deadline)
+        deadline.remaining()
         return {each for each, number in self.variables.items() if number in chosen}
 
 
 def _fewest(
-    steps: Iterable[Step], free: list[int], chosen: set[int], seed: int, deadline: float
+    steps: Iterable[Step], free: list[int], chosen: set[int], seed: int, deadline: Deadline
 ) -> set[int]:
     model = cp_model.CpModel()
     rule = {number: model.new_bool_var("") for number in free}
@@ -118,7 +118,8 @@ def _fewest(
     solver.parameters.num_workers = 1
     solver.parameters.random_seed = seed % 2**31
     solver.parameters.max_deterministic_time = EFFORT
-    solver.parameters.max_time_in_seconds = max(deadline - time.time(), 0.0)
+    if (seconds := deadline.left()) is not None:
+        solver.parameters.max_time_in_seconds = seconds
     solver.parameters.optimize_with_core = True
     solver.parameters.catch_sigint_signal = False
     status = solver.solve(model)

@@ -13,11 +13,11 @@ from itertools import combinations
 from typing import NamedTuple
 
 from oridsl.closure.scenes import Occupant
+from oridsl.deadline import Deadline, Undecided
 from oridsl.model.lattice import E, Path, Site, neighbours, step, walk
 from oridsl.model.system import Pair, pair
-from oridsl.synthesis import GaveUp
 from oridsl.synthesis.cases import Case
-from oridsl.synthesis.formula import Formula, check_time
+from oridsl.synthesis.formula import Formula
 from oridsl.synthesis.steps import ALWAYS, NEVER, Step, branches, step_after
 from oridsl.synthesis.units import FOREIGN, Outline, Unit
 
@@ -35,13 +35,13 @@ class _AnotherUnits(Exception):
     """A step depends on the rules of another unit, which will see to it."""
 
 
-def find_shapes(unit: Unit, deadline: float) -> Solution | None:
+def find_shapes(unit: Unit, deadline: Deadline) -> Solution | None:
     """None if the unit has no solution."""
     with Formula(deadline) as formula:
         return _Search(unit, formula, deadline).run()
 
 
-def _paths(brick: Outline, unit: Unit, deadline: float) -> Iterator[Path]:
+def _paths(brick: Outline, unit: Unit, deadline: Deadline) -> Iterator[Path]:
     """Every way to fill the brick's cell from its entry to its exit, or to be trapped in it."""
     cells, width = unit.cells, unit.cells.width(len(brick.types), brick.turns)
     assert brick.starts is not None and width is not None
@@ -51,7 +51,7 @@ def _paths(brick: Outline, unit: Unit, deadline: float) -> Iterator[Path]:
     first = step(cells.entry(brick.starts), E)
     pending = [(bytes([E]), first, frozenset([first]))] if first in cell else []
     while pending:
-        check_time(deadline)
+        deadline.remaining()
         path, site, used = pending.pop()
         free = [near for near in neighbours(site) if near not in used]
         if end is None:
@@ -67,7 +67,7 @@ def _paths(brick: Outline, unit: Unit, deadline: float) -> Iterator[Path]:
 
 
 class _Search:
-    def __init__(self, unit: Unit, formula: Formula, deadline: float) -> None:
+    def __init__(self, unit: Unit, formula: Formula, deadline: Deadline) -> None:
         self.unit, self.formula = unit, formula
         self.bricks = {brick.name: brick for brick in unit.bricks}
         chance, pairs = random.Random(unit.seed), list(unit.candidates)
@@ -80,7 +80,7 @@ class _Search:
             for path in _paths(brick, unit, deadline) if brick.path is None else ():
                 paths.append(path)
                 if len(paths) > MOST_PATHS:
-                    raise GaveUp(f"{brick.name} has more than {MOST_PATHS:,} possible shapes")
+                    raise Undecided(f"{brick.name} has more than {MOST_PATHS:,} possible shapes")
             chance.shuffle(paths)
             self._add_trie(brick, paths)
         self._add_interface()

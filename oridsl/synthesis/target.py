@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
-import time
 from dataclasses import replace
-from math import inf
 
 from oridsl.checking.check import check
+from oridsl.deadline import Deadline, Undecided
 from oridsl.errors import InternalError, bad_input
 from oridsl.folding import fold
 from oridsl.model.lattice import Path, step
 from oridsl.model.system import Pair, Rules, System
 from oridsl.progress import Progress, silent
-from oridsl.synthesis import GaveUp
-from oridsl.synthesis.formula import check_time
 from oridsl.synthesis.outcome import Synthesis, require_unbounded, shrink
 from oridsl.synthesis.rules import RuleProblem
 from oridsl.synthesis.steps import step_at
@@ -38,7 +35,7 @@ def synthesise_rules(
         raise bad_input(
             "target", f"the target has {len(target):,} steps; it needs at least 1{most}"
         )
-    deadline = inf if time_limit is None else time.time() + time_limit
+    deadline = Deadline(time_limit)
     beads = system.seed.beads
     given = Rules.of((beads[i].type, beads[j].type) for i, j in system.seed.bonds)
     try:
@@ -46,11 +43,11 @@ def synthesise_rules(
         if (rules := problem.solve((), deadline)) is None:
             return _conflict(problem, system, len(target), deadline), None
         rules = problem.minimise(rules, _blocks(problem, system), random_seed, deadline, progress)
-    except GaveUp as limit:
+    except Undecided as limit:
         return Synthesis("undecided", reason=str(limit)), None
     dynamics = replace(system.dynamics, rules=Rules(given.pairs | rules))
     result = replace(system, dynamics=dynamics, steps=len(target))
-    seconds = None if time_limit is None else max(deadline - time.time(), 0.0)
+    seconds = deadline.left()
     report = check(result, time_limit=seconds, jobs=jobs, scheduler=scheduler, progress=progress)
     if report.verdict == "undecided":
         return Synthesis("undecided", reason=f"in the check of the result, {report.gaps[0]}"), None
@@ -61,13 +58,13 @@ def synthesise_rules(
 
 
 def _problem(
-    system: System, target: Path, given: Rules, deadline: float, progress: Progress
+    system: System, target: Path, given: Rules, deadline: Deadline, progress: Progress
 ) -> RuleProblem:
     problem = RuleProblem(given, lambda a, b: True)
     grid = {bead.site: bead.type for bead in system.seed.beads}
     head = system.seed.beads[-1].site
     for index, direction in enumerate(target):
-        check_time(deadline)
+        deadline.remaining()
         progress("collecting steps", index, len(target))
         nascent = system.nascent(index)
         problem.steps[step_at(grid, head, nascent, [direction], problem.bond)].add(index)
@@ -87,7 +84,7 @@ def _blocks(problem: RuleProblem, system: System) -> list[list[Pair]]:
     return [[each for each in problem.variables if not group.isdisjoint(each)] for group in groups]
 
 
-def _conflict(problem: RuleProblem, system: System, steps: int, deadline: float) -> Synthesis:
+def _conflict(problem: RuleProblem, system: System, steps: int, deadline: Deadline) -> Synthesis:
     kept = shrink(range(steps), lambda only: problem.solve((), deadline, set(only)) is not None)
     conflict = tuple(f"bead {index + 1} ({system.nascent(index)[0]})" for index in kept)
     return Synthesis("refuted", reason="no rules let these beads all fold so:", conflict=conflict)

@@ -10,8 +10,9 @@ import pytest
 from oridsl import limits
 from oridsl.checking import cpsat, simulator
 from oridsl.checking.cpsat.solver import Model
-from oridsl.checking.goals import Deadline, Failure, Proof, Undecided
+from oridsl.checking.goals import Failure, Proof
 from oridsl.checking.prove import prove, prove_all
+from oridsl.deadline import Deadline, Undecided
 from oridsl.errors import InternalError
 from oridsl.loading import load
 from oridsl.model.lattice import ORIGIN, E, neighbours, parse_path, within_reach

@@ -10,7 +10,7 @@ from oridsl.checking.cpsat.constraints import add_look_ahead, forbid_move
 from oridsl.checking.cpsat.frame import Frame
 from oridsl.checking.cpsat.solver import Model
 from oridsl.checking.cpsat.variables import Witness
-from oridsl.checking.goals import Deadline
+from oridsl.deadline import Deadline
 from oridsl.model.system import Move
 
 _solved: dict[tuple[Frame, tuple[Move, ...]], Witness | None] = {}

@@ -11,18 +11,8 @@ from oridsl.checking.cpsat.frame import Frame, Scene
 from oridsl.checking.cpsat.objective import best_rival, best_towards
 from oridsl.checking.cpsat.search import History, Search, Target
 from oridsl.checking.cpsat.solver import minus, value
-from oridsl.checking.goals import (
-    Deadline,
-    Failure,
-    Filling,
-    Goal,
-    Proof,
-    Slot,
-    Undecided,
-    goals,
-    least,
-    open_slots,
-)
+from oridsl.checking.goals import Failure, Filling, Goal, Proof, Slot, goals, least, open_slots
+from oridsl.deadline import Deadline, Undecided
 from oridsl.model.lattice import Site, neighbours, step
 from oridsl.model.obligation import Obligation, Options
 from oridsl.model.system import Bead, Dynamics, Move

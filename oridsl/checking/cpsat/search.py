@@ -16,7 +16,7 @@ from oridsl.checking.cpsat.frame import Frame, Scene
 from oridsl.checking.cpsat.objective import best_towards
 from oridsl.checking.cpsat.solver import Model, Sum, minus, value
 from oridsl.checking.cpsat.variables import Variables, Witness
-from oridsl.checking.goals import Deadline
+from oridsl.deadline import Deadline
 from oridsl.errors import InternalError
 from oridsl.model.system import Move
 

@@ -10,7 +10,8 @@ from oridsl.checking.cpsat.fillings import Fillings
 from oridsl.checking.cpsat.frame import Frame, Scene, beside
 from oridsl.checking.cpsat.solver import FALSE, Model, minus
 from oridsl.checking.cpsat.variables import Witness
-from oridsl.checking.goals import Deadline, Filling
+from oridsl.checking.goals import Filling
+from oridsl.deadline import Deadline
 from oridsl.errors import InternalError
 from oridsl.model.lattice import ORIGIN, Path, walk, within_reach
 

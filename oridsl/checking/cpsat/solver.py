@@ -12,7 +12,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 
 from ortools.sat.python import cp_model_helper as sat
 
-from oridsl.checking.goals import Deadline, Undecided
+from oridsl.deadline import Deadline, Undecided
 from oridsl.errors import InternalError
 
 Sum = Mapping[int, int]
