@@ -13,7 +13,7 @@ from oridsl.checking.report import Closure, Report
 from oridsl.checking.verdicts import Backend, Result
 from oridsl.checking.walk import environments_met
 from oridsl.closure import OutsideMethod
-from oridsl.closure.automaton import derive, prove_closed
+from oridsl.closure.automaton import Derived, derive, prove_closed
 from oridsl.closure.confirm import variations
 from oridsl.deadline import Deadline, Undecided
 from oridsl.errors import InternalError, Place, bad_input
@@ -55,7 +55,7 @@ def check(
 
 
 class Checker:
-    """One check: its back ends, its deadline, and the results that it has already."""
+    """The check of one subject: its back ends, its deadline, and what it knows already."""
 
     def __init__(
         self, backend: Backend, deadline: Deadline, executor: Executor, progress: Progress
@@ -63,6 +63,7 @@ class Checker:
         self.backend, self.executor, self.progress = backend, executor, progress
         self.deadline = deadline
         self._known: dict[Obligation, Result] = {}
+        self._derived: Derived | None = None
 
     def prove(self, obligations: Sequence[Obligation]) -> list[Result]:
         keys = [replace(each, environment_name="") for each in obligations]
@@ -156,10 +157,15 @@ class Checker:
             raise InternalError("the fold cannot go on, and yet each of its bricks is proved")
         return report
 
+    def _derive(self, design: Design) -> Derived:
+        if self._derived is None:
+            self._derived = derive(design, self.deadline, self.progress)
+        return self._derived
+
     def _from_rows(self, design: Design, missing: tuple[str, ...], report: Report) -> Report:
         """Bricks that this seed does not lead to are checked where other parameters would."""
         try:
-            derived = derive(design, self.deadline, self.progress).obligations
+            derived = self._derive(design).obligations
         except (OutsideMethod, Undecided):
             return report
         extra = self.prove([o for o in derived if any(each.name in missing for each in o.wanted)])
@@ -170,7 +176,7 @@ class Checker:
 
     def _close(self, design: Design, report: Report) -> Report:
         try:
-            closure = prove_closed(derive(design, self.deadline, self.progress), self.prove)
+            closure = prove_closed(self._derive(design), self.prove)
         except (OutsideMethod, Undecided) as reason:
             closure = Closure("undecided", str(reason))
         if closure.verdict == "proved":
