@@ -24,6 +24,7 @@ from oridsl.model.obligation import Obligation
 from oridsl.model.system import System
 from oridsl.parallel import Executor, open_executor
 from oridsl.progress import Progress, silent
+from oridsl.wording import count
 
 _LOWEST_SECONDS = 60.0
 """For each brick under `--global`, unless the check has a time limit of its own."""
@@ -121,7 +122,7 @@ class Checker:
         if design.has_system:
             report = self._fold(compile_design(design))
         if design.declared:
-            scope = (_count(len(design.declared), "declared environment"), *report.scope)
+            scope = (count(len(design.declared), "declared environment"), *report.scope)
             results = (*self.prove(design.declared), *report.results)
             report = replace(report, scope=scope, results=results)
         if report.step is None and (missing := _unchecked(design, report.results)):
@@ -141,8 +142,8 @@ class Checker:
         met = environments_met(compiled, deadline=self.deadline, progress=self.progress)
         results = self.prove([each.obligation for each in met.found])
         scope = (
-            f"{_count(len(results), 'environment')} met in the fold from this seed "
-            f"({compiled.system.length():,} steps, {_count(met.branches, 'branch', 'es')})"
+            f"{count(len(results), 'environment')} met in the fold from this seed "
+            f"({compiled.system.length():,} steps, {count(met.branches, 'branch', 'es')})"
         )
         report = Report(compiled.design, self.backend, (scope,), tuple(results), met.gaps)
         for index, (result, (_, instance, step)) in enumerate(zip(results, met.found, strict=True)):
@@ -169,7 +170,7 @@ class Checker:
         except (OutsideMethod, Undecided):
             return report
         extra = self.prove([o for o in derived if any(each.name in missing for each in o.wanted)])
-        scope = f"{_count(len(extra), 'environment')} from the rows, for bricks not met there"
+        scope = f"{count(len(extra), 'environment')} from the rows, for bricks not met there"
         return replace(
             report, scope=report.scope + (scope,) * bool(extra), results=(*report.results, *extra)
         )
@@ -182,7 +183,7 @@ class Checker:
         if closure.verdict == "proved":
             if report.step is not None:
                 raise InternalError("the closure is proved, and yet the fold from the seed fails")
-            scope = f"{_count(len(closure.results), 'environment')} that cover every size"
+            scope = f"{count(len(closure.results), 'environment')} that cover every size"
             return replace(report, scope=(*report.scope, scope), closure=closure)
         failed = report if report.step is not None else self._failing_variation(design)
         if failed is not None:
@@ -233,7 +234,3 @@ def _unchecked(design: Design, results: Sequence[Result]) -> tuple[str, ...]:
         for name, brick in design.bricks.items()
         if wanted.isdisjoint([brick.wanted(), brick.wanted(mirrored=True)])
     )
-
-
-def _count(number: int, noun: str, plural: str = "s") -> str:
-    return f"{number:,} {noun}{plural * (number != 1)}"

@@ -16,7 +16,7 @@ from oridsl.deadline import NO_LIMIT, Deadline, Undecided
 from oridsl.errors import InternalError, bad_input
 from oridsl.language.design import Compiled, Instance
 from oridsl.model.cells import Height
-from oridsl.model.lattice import ORIGIN, E, Path, Site, mirror_site, walk, within_reach
+from oridsl.model.lattice import ORIGIN, E, Site, mirror_site, walk, within_reach
 from oridsl.model.obligation import Environment, Obligation, Wanted
 from oridsl.model.system import Bead
 from oridsl.progress import Progress, silent
@@ -117,11 +117,6 @@ def _environment(
     return Environment(beads, tuple((each,) for each in successor), (), spent if any(spent) else ())
 
 
-def _halo(paths: tuple[Path, ...], sensed: tuple[Site, ...], delay: int) -> tuple[Site, ...]:
-    heads = {ORIGIN, *(site for path in paths for site in walk(ORIGIN, path))}
-    return tuple(sorted(within_reach(heads, (), delay).union(sensed)))
-
-
 class _Walker:
     def __init__(self, compiled: Compiled, by_table: bool, deadline: Deadline) -> None:
         self.compiled, self.design, self.by_table = compiled, compiled.design, by_table
@@ -139,7 +134,8 @@ class _Walker:
                 if brick.reads is not None:
                     sites = design.submodules[brick.submodule].sensed(brick, design.cells)
                     sensed += sites + [mirror_site(site) for site in sites if brick.mirrorable]
-            halo = _halo(tuple(paths), tuple(sensed), design.dynamics.delay)
+            heads = {ORIGIN, *(site for path in paths for site in walk(ORIGIN, path))}
+            halo = sorted(within_reach(heads, (), design.dynamics.delay).union(sensed))
             self._halos[name, mirrored] = [(s, mirror_site(s) if mirrored else s) for s in halo]
         return self._halos[name, mirrored]
 

@@ -9,10 +9,8 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import TYPE_CHECKING, TextIO
-
-from oridsl.errors import Diagnostic
 
 if TYPE_CHECKING:
     from oridsl.language.design import Design
@@ -75,16 +73,11 @@ def load_input(arguments: argparse.Namespace) -> Design | System:
     from oridsl.loading import load
 
     steps = getattr(arguments, "steps", None)
-    subject = load(arguments.file, dict(arguments.definitions), lambda each: warn([each]), steps)
+    subject = load(arguments.file, dict(arguments.definitions), tell, steps)
     if isinstance(subject, Design):
         for output in filter(None, (getattr(arguments, name, None) for name in _OUTPUTS)):
             subject.program.protect(output)
     return subject
-
-
-def warn(warnings: Iterable[Diagnostic]) -> None:
-    for warning in warnings:
-        tell(warning)
 
 
 def show(text: str) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from oridsl.cli import common
-from oridsl.errors import Diagnostic, bad_input
+from oridsl.errors import bad_input
 
 if TYPE_CHECKING:
     from oridsl.language.design import Design
@@ -32,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from oridsl import formats
     from oridsl.files import write_text
-    from oridsl.loading import as_system
+    from oridsl.loading import save
 
     output = arguments.output
     format = arguments.to or (output and formats.format_of(output))
@@ -47,10 +47,10 @@ def run(arguments: argparse.Namespace) -> int:
         else:
             common.show(text.removesuffix("\n"))
         return 0
-    if arguments.origins or format == "ori":
+    if arguments.origins:
         write_text(output, _text(source, format, arguments.origins))
     else:
-        formats.save_system(as_system(source), output, format, _warn)
+        save(source, output, format, common.tell)
     if arguments.json:
         common.show_json({"format": format, "output": str(output)})
     return 0
@@ -63,14 +63,10 @@ def _text(source: Design | System, format: str, with_origins: bool) -> str:
 
     if not with_origins:
         system = as_system(source)
-        return ori.write(system) if format == "ori" else write_system(system, format, _warn)
+        return ori.write(system) if format == "ori" else write_system(system, format, common.tell)
     if isinstance(source, System) or format not in ("json", "transcript"):
         raise bad_input("usage", "--origins needs a .ori design, and --to json or transcript")
     from oridsl.language.compiler import compile_design
 
     write = origins.write_json if format == "json" else origins.write_transcript
     return write(compile_design(source))
-
-
-def _warn(warning: Diagnostic) -> None:
-    common.warn([warning])

@@ -15,6 +15,7 @@ from oridsl import limits
 from oridsl.cli import common
 from oridsl.errors import Diagnostic
 from oridsl.model.lattice import Path, format_path
+from oridsl.wording import count
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -66,9 +67,8 @@ def run(arguments: argparse.Namespace) -> int:
     from oridsl.loading import as_system
 
     system = as_system(common.load_input(arguments))
-    common.warn(
-        Diagnostic("usage", message, severity="warning") for message in _idle(arguments, system)
-    )
+    for message in _idle(arguments, system):
+        common.tell(Diagnostic("usage", message, severity="warning"))
     try:
         return (_fold_all if arguments.all else _fold)(arguments, system)
     except MemoryError as error:
@@ -161,7 +161,7 @@ def _all_json(outcomes: Outcomes) -> Iterator[str]:
 
 
 def _text(fold: Fold, note: str = "") -> Iterator[str]:
-    yield f"{fold.status}: {_count(fold.beads, 'bead')}, {_count(fold.bonds, 'bond')}{note}"
+    yield f"{fold.status}: {count(fold.beads, 'bead')}, {count(fold.bonds, 'bond')}{note}"
     if fold.path:
         yield "\n"
         yield from _directions(fold.path)
@@ -171,13 +171,9 @@ def _all_text(outcomes: Outcomes) -> Iterator[str]:
     for fold in outcomes.folds:
         yield from _text(fold, f", probability {_probability(fold.probability)}")
         yield "\n"
-    yield _count(len(outcomes.folds), "terminal conformation") + ", and more" * outcomes.capped
+    yield count(len(outcomes.folds), "terminal conformation") + ", and more" * outcomes.capped
 
 
 def _probability(chance: Fraction) -> str:
     odds = chance.denominator
     return str(chance) if odds < 10**12 else f"about 2^-{math.log2(odds):.1f}"
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"

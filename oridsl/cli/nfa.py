@@ -47,7 +47,7 @@ def run(arguments: argparse.Namespace) -> int:
     machine = compile_automaton(load_automaton(arguments.automaton), arguments.word)
     if arguments.emit:
         system = machine.compiled.system
-        save_system(system, arguments.emit, "json", lambda each: common.warn([each]))
+        save_system(system, arguments.emit, "json", common.tell)
     seed = arguments.random_seed
     if seed is None and arguments.sample:
         seed = random.randrange(10**9)

@@ -35,7 +35,7 @@ def run(arguments: argparse.Namespace) -> int:
             )
             if system:
                 format = formats.format_of(output) or "json"
-                save(system, output, format, lambda each: common.warn([each]))
+                save(system, output, format, common.tell)
         elif isinstance(subject, Design):
             outcome = synthesise(subject, output, progress=progress, **options)
         else:

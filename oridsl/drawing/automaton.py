@@ -21,7 +21,6 @@ from oridsl.drawing.picture import (
     Polygon,
     Strokes,
     captioned,
-    count,
     flow,
     framed,
     label,
@@ -32,6 +31,7 @@ from oridsl.drawing.picture import (
 )
 from oridsl.errors import bad_input
 from oridsl.language.design import Design
+from oridsl.wording import count
 
 _CELL, _TEXT = 13.0, 9.0
 _READABLE_CHORDS = 24

@@ -9,12 +9,13 @@ from oridsl.checking.verdicts import Result
 from oridsl.drawing import beads
 from oridsl.drawing.colours import VERDICTS, Palette, strong
 from oridsl.drawing.patch import Patch
-from oridsl.drawing.picture import INK, Picture, captioned, count, flow, framed, stack
+from oridsl.drawing.picture import INK, Picture, captioned, flow, framed, stack
 from oridsl.errors import bad_input
 from oridsl.language.design import Brick, Design
 from oridsl.model.lattice import ORIGIN, Site, neighbours, step, walk
 from oridsl.model.obligation import Environment, Wanted
 from oridsl.model.system import Bead, Dynamics, Move, Rules
+from oridsl.wording import count
 
 _SHEET_WIDTH = 1820
 _WORST_FIRST = {"refuted": 0, "undecided": 1, "proved": 2}

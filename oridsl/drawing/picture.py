@@ -14,7 +14,6 @@ from numpy.typing import ArrayLike, NDArray
 Points = NDArray[np.float64]
 FONT = "DejaVu Sans"
 INK, FAINT, WHITE = "#1d2330", "#667085", "#ffffff"
-BREAK = (np.nan, np.nan)
 
 
 class Strokes(NamedTuple):
@@ -177,7 +176,3 @@ def framed(body: Picture, title: str, notes: Sequence[str], keys: Sequence[Pictu
     whole = Picture(inside.width + 2 * margin, inside.height + 2 * margin)
     whole.place(inside, margin, margin)
     return whole
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"

@@ -13,10 +13,11 @@ from oridsl.drawing import bricks, html
 from oridsl.drawing.automaton import automaton_picture
 from oridsl.drawing.counterexample import counterexample_picture
 from oridsl.drawing.html import text
-from oridsl.drawing.picture import Picture, count
+from oridsl.drawing.picture import Picture
 from oridsl.errors import InputError
 from oridsl.language.design import Brick, Design
 from oridsl.model.system import System
+from oridsl.wording import count
 
 _BACKENDS = {"sim": "the simulator", "cpsat": "CP-SAT", "both": "the simulator and CP-SAT"}
 _MOST_COUNTEREXAMPLES = 20

@@ -12,7 +12,7 @@ from oridsl.drawing.automaton import automaton_picture
 from oridsl.drawing.counterexample import counterexample_picture
 from oridsl.drawing.folds import fold_picture
 from oridsl.drawing.page import fold_page
-from oridsl.drawing.picture import Picture, count, printable
+from oridsl.drawing.picture import Picture, printable
 from oridsl.drawing.proof import proof_page, title_of
 from oridsl.drawing.render import render
 from oridsl.drawing.request import Request
@@ -22,6 +22,7 @@ from oridsl.files import atomic_output
 from oridsl.language.compiler import compile_design
 from oridsl.language.design import Design
 from oridsl.model.system import Fold, Outcomes, System
+from oridsl.wording import count
 
 Subject = Fold | Outcomes | System | Design | Report | Result
 _ENDINGS = ("svg", "png", "pdf", "tex", "tikz", "html")

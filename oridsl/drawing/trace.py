@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from oridsl.drawing.colours import LOOSE, SEED, Palette, strong
-from oridsl.drawing.picture import count
 from oridsl.errors import bad_input
 from oridsl.folding.engines import Engine, Reference
 from oridsl.language.design import Compiled
 from oridsl.model.lattice import OFFSETS, direction_to
 from oridsl.model.system import Fold, Seed, System
 from oridsl.progress import silent
+from oridsl.wording import count
 
 Indices = NDArray[np.int64]
 STEPS: Indices = np.array(OFFSETS, dtype=np.int64)

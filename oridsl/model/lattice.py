@@ -61,11 +61,6 @@ def format_path(path: Iterable[int]) -> str:
     return " ".join([DIRECTIONS[direction] for direction in path])
 
 
-def drawn_at(site: Site) -> tuple[float, float]:
-    """Where a site lies in the plane, with y still downward."""
-    return site[0] + site[1] / 2, site[1] * 3**0.5 / 2
-
-
 def within_reach(heads: Iterable[Site], taken: Container[Site], delay: int) -> set[Site]:
     """Every site that a look-ahead from one of `heads` can occupy or touch.
 
