@@ -16,7 +16,7 @@ from oridsl import limits
 from oridsl.automata.automaton import EPSILONS
 from oridsl.errors import InputError, Place, bad_input
 from oridsl.formats.text import plain, quoted
-from oridsl.formats.tree import Node, Trail
+from oridsl.formats.tree import DataNode, Trail
 
 _DECLARATION = re.compile(r"\A\s*<\?xml[^>]*\?>")
 
@@ -94,7 +94,7 @@ class _Document(ContentHandler):
         return found[0]
 
 
-def parse_jflap(text: str, file: str) -> Node:
+def parse_jflap(text: str, file: str) -> DataNode:
     document = _Document(text, file)
     structure = document.only(document.open[0], "structure")
     kind = document.only(structure, "type")
@@ -126,7 +126,7 @@ def parse_jflap(text: str, file: str) -> Node:
         "accepting": [names[state.attributes["id"]] for state in states if state.all("final")],
         "transitions": transitions,
     }
-    return Node(tree, locate)
+    return DataNode(tree, locate)
 
 
 def _names(document: _Document, states: list[_Element]) -> dict[str, str]:

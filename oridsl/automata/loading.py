@@ -9,7 +9,7 @@ from oridsl.automata.automaton import EPSILONS, SEPARATORS, Automaton, Codes, Tr
 from oridsl.errors import Diagnostic, InputError, Place, bad_input, suggestion
 from oridsl.files import locate
 from oridsl.formats.text import plain, quoted, read_data
-from oridsl.formats.tree import Node
+from oridsl.formats.tree import DataNode
 
 _EPSILON_NAMES = (*EPSILONS, "λ", "eps", "epsilon", "lambda", "~", "null")
 _NO_EPSILON = "the architecture reads a letter at every step, so it has no ε-transitions"
@@ -46,7 +46,7 @@ class _Names:
         if self.faults:
             raise InputError(*self.faults)
 
-    def use(self, kind: str, node: Node) -> str:
+    def use(self, kind: str, node: DataNode) -> str:
         name, known = plain(node.text(f"one {kind}")), self.known[kind]
         if name in known:
             return name
@@ -58,7 +58,7 @@ class _Names:
             self.add(f"unknown-{kind}", f"unknown {kind} {quoted(name)}", node.place, hint)
         return name
 
-    def transition(self, node: Node) -> Transition:
+    def transition(self, node: DataNode) -> Transition:
         if isinstance(node.value, list) and len(node.value) == 2:
             raise node.expected("[origin, letter, target]", _NO_EPSILON)
         origin, letter, target = node.row("origin", "letter", "target")
@@ -67,7 +67,7 @@ class _Names:
         )
 
 
-def _automaton(root: Node) -> Automaton:
+def _automaton(root: DataNode) -> Automaton:
     given = root.fields(("states", "alphabet", "initial"), ("accepting", "transitions", "codes"))
     states = _declared(given["states"], "state")
     alphabet = _alphabet(given["alphabet"])
@@ -85,7 +85,7 @@ def _automaton(root: Node) -> Automaton:
     return automaton
 
 
-def _listed(node: Node | None, what: str) -> list[Node]:
+def _listed(node: DataNode | None, what: str) -> list[DataNode]:
     """The items of a list. A key with nothing after it has none."""
     if node is None or node.value == "":
         return []
@@ -94,8 +94,8 @@ def _listed(node: Node | None, what: str) -> list[Node]:
     return list(node.items(what, limits.AUTOMATON_ITEMS))
 
 
-def _declared(node: Node, kind: str) -> dict[str, Node]:
-    found: dict[str, Node] = {}
+def _declared(node: DataNode, kind: str) -> dict[str, DataNode]:
+    found: dict[str, DataNode] = {}
     for item in _listed(node, f"{kind}s"):
         if kind == "letter" and item.value in EPSILONS:
             raise item.error("epsilon", _NO_EPSILON, _REMOVE_EPSILON)
@@ -105,7 +105,7 @@ def _declared(node: Node, kind: str) -> dict[str, Node]:
     return found
 
 
-def _alphabet(node: Node) -> tuple[str, ...]:
+def _alphabet(node: DataNode) -> tuple[str, ...]:
     letters = _declared(node, "letter")
     if any(len(letter) > 1 for letter in letters):
         for letter, item in letters.items():
@@ -115,7 +115,7 @@ def _alphabet(node: Node) -> tuple[str, ...]:
     return tuple(letters)
 
 
-def _codes(node: Node, automaton: Automaton) -> Codes:
+def _codes(node: DataNode, automaton: Automaton) -> Codes:
     given = node.fields((), ("states", "letters", "transitions"))
     names = _Names(
         (*automaton.states, automaton.accepting_sink), (*automaton.alphabet, automaton.end_marker)
@@ -124,7 +124,9 @@ def _codes(node: Node, automaton: Automaton) -> Codes:
     places = {}
     for kind in (kind for kind in fixed if kind in given and given[kind].value):
         for key, code in given[kind].mapping(f"{kind} with their bit strings").items():
-            name = names.use(kind[:-1], Node(key, lambda t, _: node.locate(t, True), code.trail))
+            name = names.use(
+                kind[:-1], DataNode(key, lambda t, _: node.locate(t, True), code.trail)
+            )
             fixed[kind][name], places[kind, name] = _bits(code, kind), code.place
     order = {}
     for item in _listed(given.get("transitions"), "transitions"):
@@ -137,7 +139,7 @@ def _codes(node: Node, automaton: Automaton) -> Codes:
     return Codes(fixed["states"], fixed["letters"], tuple(order), places)
 
 
-def _bits(node: Node, kind: str) -> str:
+def _bits(node: DataNode, kind: str) -> str:
     bits = node.text("a bit string")
     if bits.strip("01"):
         raise node.expected("a bit string, such as 0110")

@@ -10,7 +10,7 @@ import yaml
 from oridsl import limits
 from oridsl.errors import InputError, Place, bad_input
 from oridsl.formats.text import plain, plain_punctuation, quoted
-from oridsl.formats.tree import Node, Trail
+from oridsl.formats.tree import DataNode, Trail
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _TAGS = (None, "!", *(f"tag:yaml.org,2002:{kind}" for kind in ("str", "seq", "map")))
@@ -18,10 +18,10 @@ _TOO_DEEP = f"this is nested deeper than the limit, {limits.NESTING}"
 _QUOTE = "quote a name that holds any of , : # [ ] { } or starts with * & ! | > % @ `"
 
 
-def parse_yaml(text: str, file: str) -> Node:
+def parse_yaml(text: str, file: str) -> DataNode:
     builder = _Builder(plain_punctuation(text), file)
     try:
-        return Node(builder.document(), builder.locate)
+        return DataNode(builder.document(), builder.locate)
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark
         place = builder.place(mark.index) if mark else Place(file)

@@ -1,1 +1,1 @@
-"""Proof obligations, the two back ends, and verdicts."""
+"""The driver above the back ends and the closures: it gathers obligations, and reports."""

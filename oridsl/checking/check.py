@@ -8,13 +8,12 @@ from functools import partial
 from typing import get_args
 
 from oridsl.checking.flat import check_flat
-from oridsl.checking.prove import prove_all
-from oridsl.checking.report import Closure, Report
-from oridsl.checking.verdicts import Backend, Result
+from oridsl.checking.report import Report
+from oridsl.checking.variations import variations
 from oridsl.checking.walk import environments_met
 from oridsl.closure import OutsideMethod
-from oridsl.closure.automaton import Derived, derive, prove_closed
-from oridsl.closure.confirm import variations
+from oridsl.closure.result import Closure
+from oridsl.closure.rows.automaton import Derived, derive, prove_closed
 from oridsl.deadline import Deadline, Undecided
 from oridsl.errors import InternalError, Place, bad_input
 from oridsl.language.compiler import compile_design
@@ -24,6 +23,8 @@ from oridsl.model.obligation import Obligation
 from oridsl.model.system import System
 from oridsl.parallel import Executor, open_executor
 from oridsl.progress import Progress, silent
+from oridsl.proving.prove import prove_all
+from oridsl.proving.verdicts import Backend, Result
 from oridsl.wording import count
 
 _LOWEST_SECONDS = 60.0
@@ -206,7 +207,7 @@ class Checker:
         return None
 
     def _lowest(self, report: Report) -> Report:
-        from oridsl.checking.lowest import whole_bricks
+        from oridsl.proving.global_minimum import whole_bricks
 
         proved = (r.obligation for r in report.results if r.verdict == "proved")
         asked = [each for each in proved if each.submodule and whole_bricks(each)]
@@ -220,7 +221,7 @@ class Checker:
 
 
 def _prove_lowest(deadline: Deadline, obligation: Obligation) -> Result:
-    from oridsl.checking.lowest import prove_lowest
+    from oridsl.proving.global_minimum import prove_lowest
 
     seconds = _LOWEST_SECONDS if deadline.limit is None else deadline.left()
     return prove_lowest(obligation, seconds)

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import count, pairwise, product, zip_longest
 from string import ascii_letters
 
-from oridsl.checking.replay import bonds_of, transcript_of
-from oridsl.checking.verdicts import Result
 from oridsl.model.lattice import Site, format_path, neighbours, walk, within_reach
 from oridsl.model.system import Move
+from oridsl.proving.replay import bonds_of, transcript_of
+from oridsl.proving.verdicts import Result
 
 _WIDTH = 100
 _GAP = 6

@@ -9,9 +9,6 @@ from itertools import compress
 from typing import TYPE_CHECKING
 
 from oridsl import limits
-from oridsl.checking.prove import prove_all
-from oridsl.checking.replay import TimedConformation, bonds_of
-from oridsl.checking.verdicts import Backend, Result, Verdict
 from oridsl.deadline import Deadline, Undecided
 from oridsl.errors import InternalError, bad_input
 from oridsl.folding import fold
@@ -20,6 +17,9 @@ from oridsl.model.lattice import DIRECTIONS, ORIGIN, E, Site, within_reach
 from oridsl.model.obligation import Environment, Obligation, Wanted
 from oridsl.model.system import Bead, Fold, Move, System
 from oridsl.progress import Progress, silent
+from oridsl.proving.prove import prove_all
+from oridsl.proving.replay import TimedConformation, bonds_of
+from oridsl.proving.verdicts import Backend, Result, Verdict
 
 if TYPE_CHECKING:
     from oridsl.parallel import Executor

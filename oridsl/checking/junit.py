@@ -12,33 +12,33 @@ from xml.etree import ElementTree
 
 from oridsl.checking.explain import explain
 from oridsl.checking.report import Report
-from oridsl.checking.verdicts import Result, Verdict
+from oridsl.proving.verdicts import Result, Verdict
 
 _ELEMENTS: dict[Verdict, str] = {"refuted": "failure", "undecided": "error"}
 
 
-class _Case(NamedTuple):
+class _JUnitCase(NamedTuple):
     name: str
     verdict: Verdict
     message: str = ""
     details: str = ""
 
 
-def _case(result: Result) -> _Case:
+def _case(result: Result) -> _JUnitCase:
     asked = result.obligation
     name = asked.name + (f" in {asked.environment_name}" if asked.environment_name else "")
     details = [str(asked.place or ""), explain(result)]
-    return _Case(name, result.verdict, result.reason, "\n".join(filter(None, details)))
+    return _JUnitCase(name, result.verdict, result.reason, "\n".join(filter(None, details)))
 
 
-def _suites(report: Report) -> Iterator[tuple[str, list[_Case]]]:
+def _suites(report: Report) -> Iterator[tuple[str, list[_JUnitCase]]]:
     yield "bricks", [_case(result) for result in report.results]
-    coverage = [_Case(gap, "undecided", gap) for gap in report.gaps]
+    coverage = [_JUnitCase(gap, "undecided", gap) for gap in report.gaps]
     if not (report.results or coverage):
-        coverage = [_Case("the fold", "proved")]
+        coverage = [_JUnitCase("the fold", "proved")]
     yield "coverage", coverage
     if closure := report.closure:
-        case = _Case("the brick automaton is closed", closure.verdict, closure.reason)
+        case = _JUnitCase("the brick automaton is closed", closure.verdict, closure.reason)
         if closure.refutation:
             fault = _case(closure.refutation)
             details = [fault.name, f"reached by: {' '.join(closure.chain)}", fault.details]
@@ -52,7 +52,7 @@ def _text(text: str) -> str:
     return "".join(c if c.isprintable() or c == "\n" else "\ufffd" for c in text)
 
 
-def _counts(cases: Sequence[_Case]) -> dict[str, str]:
+def _counts(cases: Sequence[_JUnitCase]) -> dict[str, str]:
     verdicts = [case.verdict for case in cases]
     faults = {f"{tag}s": str(verdicts.count(verdict)) for verdict, tag in _ELEMENTS.items()}
     return {"tests": str(len(cases)), **faults}

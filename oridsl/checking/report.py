@@ -2,58 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
-from oridsl.checking.verdicts import Backend, Result, Verdict, overall
+from oridsl.closure.result import Closure
 from oridsl.language.design import Design, Instance
-from oridsl.language.values import Value
 from oridsl.model.system import System
-
-
-class Transition(NamedTuple):
-    """Folding `brick` in one environment can lead to another. Environments are indices."""
-
-    source: int
-    brick: str
-    target: int
-
-
-@dataclass(frozen=True)
-class Closure:
-    """The brick automaton, with one result for each environment, nearest to the seed first.
-
-    A refutation is the first refuted result. `chain` holds a shortest sequence of bricks that
-    leads to it, and `confirmed_by` the parameters of a real fold that fails, if one was found.
-    """
-
-    verdict: Verdict
-    reason: str = ""
-    results: tuple[Result, ...] = field(default=(), repr=False)
-    initial: tuple[int, ...] = field(default=(), repr=False)
-    transitions: tuple[Transition, ...] = field(default=(), repr=False)
-    facts: tuple[str, ...] = ()
-    chain: tuple[str, ...] = ()
-    refutation: Result | None = field(default=None, repr=False)
-    confirmed_by: Mapping[str, Value] | None = None
-
-    def to_json(self) -> dict[str, object]:
-        document: dict[str, object] = {
-            "verdict": self.verdict,
-            "environments": len(self.results),
-            "transitions": len(self.transitions),
-            "established": list(self.facts),
-            "assumptions": [],
-            "reason": self.reason,
-        }
-        if self.refutation:
-            document |= {
-                "chain": list(self.chain),
-                "confirmed": self.confirmed_by is not None,
-                "confirmed_by": self.confirmed_by,
-            }
-        return document
+from oridsl.proving.verdicts import Backend, Result, Verdict, overall
 
 
 @dataclass(frozen=True)

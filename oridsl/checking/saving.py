@@ -1,8 +1,8 @@
 """A counterexample as a design that fails again."""
 
-from oridsl.checking.verdicts import Result
 from oridsl.formats import ori
 from oridsl.model.lattice import DIRECTIONS
+from oridsl.proving.verdicts import Result
 
 
 def counterexample_design(result: Result, lowest: bool = False) -> str:

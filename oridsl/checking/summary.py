@@ -3,11 +3,12 @@
 from collections import defaultdict
 
 from oridsl.checking.explain import explain
-from oridsl.checking.report import Closure, Report, brick_names
-from oridsl.checking.verdicts import Result, overall
+from oridsl.checking.report import Report, brick_names
+from oridsl.closure.result import Closure
 from oridsl.errors import Place
 from oridsl.formats.ori import wrapped
 from oridsl.language.values import describe
+from oridsl.proving.verdicts import Result, overall
 
 _BACK_ENDS = {"sim": "the simulator", "cpsat": "CP-SAT", "both": "the simulator and CP-SAT"}
 _MOST_EXPLAINED = 3

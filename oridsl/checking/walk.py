@@ -11,7 +11,6 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from oridsl import limits
-from oridsl.checking.expected import candidates, closest, fold_in
 from oridsl.deadline import NO_LIMIT, Deadline, Undecided
 from oridsl.errors import InternalError, bad_input
 from oridsl.language.design import Compiled, Instance
@@ -20,6 +19,7 @@ from oridsl.model.lattice import ORIGIN, E, Site, mirror_site, walk, within_reac
 from oridsl.model.obligation import Environment, Obligation, Wanted
 from oridsl.model.system import Bead
 from oridsl.progress import Progress, silent
+from oridsl.proving.expected import candidates, closest, fold_in
 
 Around = Mapping[Site, tuple[str, int]]
 """Each taken site's bead type and spent arity."""

@@ -85,7 +85,7 @@ def _write_files(report: Report, arguments: argparse.Namespace) -> None:
     elif arguments.automaton:
         common.tell("no brick automaton is written, since none could be derived")
     if arguments.certificate and report.verdict == "proved":
-        from oridsl.closure.certificate import write_certificate
+        from oridsl.checking.certificate_file import write_certificate
 
         write_certificate(report, arguments.certificate)
     elif arguments.certificate:

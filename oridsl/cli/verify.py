@@ -42,7 +42,7 @@ def run(arguments: argparse.Namespace) -> int:
     result = verify_document(document, arguments.design)
     compared = None if arguments.design is None else "hashes"
     if result.valid and arguments.recompile:
-        from oridsl.closure.certificate import misstatement
+        from oridsl.closure.rows.certificate import misstatement
         from oridsl.language.loader import load_design
 
         compared = "recompiled"

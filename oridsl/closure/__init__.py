@@ -1,7 +1,4 @@
-"""The brick automaton: every environment that a design's rows can produce, at any size.
-
-docs/closure.md gives the induction that this package carries out.
-"""
+"""Finite sets of obligations that cover infinitely many folds."""
 
 
 class OutsideMethod(Exception):

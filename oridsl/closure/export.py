@@ -1,7 +1,7 @@
 """The brick automaton as JSON and as DOT."""
 
-from oridsl.checking.report import Closure
-from oridsl.checking.verdicts import Result
+from oridsl.closure.result import Closure
+from oridsl.proving.verdicts import Result
 
 _COLOURS = {"proved": "black", "refuted": "red", "undecided": "orange"}
 

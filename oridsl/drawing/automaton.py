@@ -9,7 +9,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from oridsl import limits
-from oridsl.checking.report import Closure
+from oridsl.closure.result import Closure
 from oridsl.drawing import beads
 from oridsl.drawing.colours import VERDICTS, Palette, tint
 from oridsl.drawing.graph import Merged, graph, merge

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 
 from oridsl import limits
-from oridsl.checking.verdicts import Result
 from oridsl.drawing import beads
 from oridsl.drawing.colours import VERDICTS, Palette, strong
 from oridsl.drawing.patch import Patch
@@ -15,6 +14,7 @@ from oridsl.language.design import Brick, Design
 from oridsl.model.lattice import ORIGIN, Site, neighbours, step, walk
 from oridsl.model.obligation import Environment, Wanted
 from oridsl.model.system import Bead, Dynamics, Move, Rules
+from oridsl.proving.verdicts import Result
 from oridsl.wording import count
 
 _SHEET_WIDTH = 1820

@@ -5,8 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from oridsl.checking.replay import bonds_of, transcript_of
-from oridsl.checking.verdicts import Counterexample, Result
 from oridsl.drawing import beads, bricks
 from oridsl.drawing.colours import BOND, VERDICTS, Palette, tint
 from oridsl.drawing.patch import Patch
@@ -14,6 +12,8 @@ from oridsl.drawing.picture import FAINT, Picture, captioned, flow, framed, key,
 from oridsl.language.design import Design
 from oridsl.model.lattice import Site, format_path, step, walk
 from oridsl.model.system import Move
+from oridsl.proving.replay import bonds_of, transcript_of
+from oridsl.proving.verdicts import Counterexample, Result
 
 _WANTED, _RIVAL = VERDICTS["proved"], "#d95f02"
 _EARLIER_BOND = tint(FAINT, 0.7)

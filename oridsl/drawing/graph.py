@@ -10,7 +10,8 @@ from itertools import combinations, permutations
 
 import numpy as np
 
-from oridsl.checking.report import Closure, brick_names
+from oridsl.checking.report import brick_names
+from oridsl.closure.result import Closure
 from oridsl.drawing.colours import VERDICTS, tint
 from oridsl.drawing.picture import (
     INK,

@@ -7,8 +7,8 @@ from functools import partial
 from pathlib import PurePath
 
 from oridsl import limits
-from oridsl.checking.report import Closure, Report
-from oridsl.checking.verdicts import Result, Verdict, overall
+from oridsl.checking.report import Report
+from oridsl.closure.result import Closure
 from oridsl.drawing import bricks, html
 from oridsl.drawing.automaton import automaton_picture
 from oridsl.drawing.counterexample import counterexample_picture
@@ -17,6 +17,7 @@ from oridsl.drawing.picture import Picture
 from oridsl.errors import InputError
 from oridsl.language.design import Brick, Design
 from oridsl.model.system import System
+from oridsl.proving.verdicts import Result, Verdict, overall
 from oridsl.wording import count
 
 _BACKENDS = {"sim": "the simulator", "cpsat": "CP-SAT", "both": "the simulator and CP-SAT"}

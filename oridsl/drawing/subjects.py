@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import get_args
 
 from oridsl.checking.report import Report
-from oridsl.checking.verdicts import Result
 from oridsl.drawing import Kind, branches, bricks, html, trace
 from oridsl.drawing.automaton import automaton_picture
 from oridsl.drawing.counterexample import counterexample_picture
@@ -22,6 +21,7 @@ from oridsl.files import atomic_output
 from oridsl.language.compiler import compile_design
 from oridsl.language.design import Design
 from oridsl.model.system import Fold, Outcomes, System
+from oridsl.proving.verdicts import Result
 from oridsl.wording import count
 
 Subject = Fold | Outcomes | System | Design | Report | Result

@@ -7,8 +7,8 @@ from pathlib import Path
 from oridsl import limits
 from oridsl.errors import InputError, Place, bad_input, suggestion
 from oridsl.files import atomic_output, locate, write_text
-from oridsl.formats import auri, flat_json, holding, orit, os_simulator, transcript
-from oridsl.formats.parts import Warn
+from oridsl.formats import auri, flat_json, orit, os_simulator, representable, transcript
+from oridsl.formats.field_readers import Warn
 from oridsl.formats.target import read_target
 from oridsl.formats.text import read_data
 from oridsl.model.system import System
@@ -76,7 +76,7 @@ def read_system(path: str | os.PathLike[str], warn: Warn, steps: int | None = No
     system = _READERS[format](text, str(file), warn, steps)
     for what, count, most in (
         ("rules", len(system.dynamics.rules), limits.RULES),
-        ("bead types", len(holding.all_types(system)), limits.BEAD_TYPES),
+        ("bead types", len(representable.all_types(system)), limits.BEAD_TYPES),
     ):
         if count > most:
             raise bad_input("limit", f"there are more {what} than the limit, {most:,}", place)
@@ -89,10 +89,12 @@ def write_system(system: System, format: str, warn: Warn) -> str:
         hint = suggestion(format, _WRITERS)
         raise bad_input("unknown-format", f"there is no flat format {format}", hint=hint)
     if not system.transcript:
-        raise holding.refusal(format, "the transcript is empty", hint="")
+        raise representable.refusal(format, "the transcript is empty", hint="")
     text = _WRITERS[format](system, warn)
     if format in _READERS and len(text) > limits.FILE_BYTES:
-        warn(holding.left_out(f"oridsl reads back no file above {limits.FILE_BYTES >> 20} MiB"))
+        warn(
+            representable.left_out(f"oridsl reads back no file above {limits.FILE_BYTES >> 20} MiB")
+        )
     return text
 
 
@@ -107,4 +109,4 @@ def save_system(system: System, path: Path, format: str, warn: Warn) -> None:
         file.write(text.encode())
         write_text(beside, seed)
     hint = "oridsl reads the two files together; OritatamiSim needs a seed file of its own"
-    warn(holding.left_out(f"orit has no seed and no end: they are in {beside}", hint))
+    warn(representable.left_out(f"orit has no seed and no end: they are in {beside}", hint))

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from oridsl import limits
 from oridsl.errors import Diagnostic, Place
-from oridsl.formats import holding, parts
+from oridsl.formats import field_readers, representable
 from oridsl.formats.text import plain, quoted, whole_number
-from oridsl.formats.tree import Node
+from oridsl.formats.tree import DataNode
 from oridsl.model.system import Bead, Dynamics, Pair, Rules, System
 
 _LINES = ("the delay", "the arity", "the seed", "the transcript", "the rules")
@@ -36,13 +36,13 @@ class _Field(NamedTuple):
         return self.text[self.start : self.end]
 
     @property
-    def node(self) -> Node:
-        return Node(plain(self.typed), self._locate)
+    def node(self) -> DataNode:
+        return DataNode(plain(self.typed), self._locate)
 
     @property
-    def number(self) -> Node:
+    def number(self) -> DataNode:
         number = whole_number(self.typed)
-        return self.node if number is None else Node(number, self._locate)
+        return self.node if number is None else DataNode(number, self._locate)
 
     def _locate(self, *_: object) -> Place:
         return Place.at_offset(self.file, self.text, self.start, self.end - self.start)
@@ -73,19 +73,23 @@ class _Field(NamedTuple):
         return fields
 
 
-def read(text: str, file: str, warn: parts.Warn, steps: int | None) -> System:
+def read(text: str, file: str, warn: field_readers.Warn, steps: int | None) -> System:
     delay, arity, seed_line, transcript, rules = _lines(text, file, warn)
     dynamics = Dynamics(
-        parts.read_delay(delay.number),
-        parts.read_arity(arity.number),
+        field_readers.read_delay(delay.number),
+        field_readers.read_arity(arity.number),
         Rules.of(_rule(field) for field in rules.split(_COMMA, "rules", limits.RULES)),
     )
     beads = seed_line.split(_ARROW, "seed beads", limits.SEED_BEADS)
-    seed = parts.make_seed(seed_line.node, ((field.node, _bead(field)) for field in beads), warn)
-    return parts.one_pass(holding.widened(dynamics, seed), seed, _transcript(transcript), steps)
+    seed = field_readers.make_seed(
+        seed_line.node, ((field.node, _bead(field)) for field in beads), warn
+    )
+    return field_readers.one_pass(
+        representable.widened(dynamics, seed), seed, _transcript(transcript), steps
+    )
 
 
-def _lines(text: str, file: str, warn: parts.Warn) -> list[_Field]:
+def _lines(text: str, file: str, warn: field_readers.Warn) -> list[_Field]:
     lines = [_Field(file, text, *line.span()) for line in islice(_LINE.finditer(text), 6)]
     hint = f"an AUrisim file has five lines: {', '.join(_LINES)}"
     end = _Field(file, text, len(text), len(text))
@@ -119,12 +123,12 @@ def _transcript(line: _Field) -> tuple[str, ...]:
     return tuple(known.get(f.typed) or known.setdefault(f.typed, f.name()) for f in fields)
 
 
-def write(system: System, warn: parts.Warn) -> str:
-    holding.check_names("auri", holding.all_types(system), _SEPARATORS)
-    seed = holding.without_bonds("auri", system, warn)
-    arity = holding.numbered_arity("auri", system.dynamics.arity, seed)
+def write(system: System, warn: field_readers.Warn) -> str:
+    representable.check_names("auri", representable.all_types(system), _SEPARATORS)
+    seed = representable.without_bonds("auri", system, warn)
+    arity = representable.numbered_arity("auri", system.dynamics.arity, seed)
     transcript = system.transcript * _periods(system)
-    holding.check_steps("auri", system, len(transcript), warn)
+    representable.check_steps("auri", system, len(transcript), warn)
     lines = [
         str(system.dynamics.delay),
         str(arity),

@@ -5,15 +5,15 @@ from dataclasses import replace
 
 from oridsl import limits
 from oridsl.errors import Diagnostic
-from oridsl.formats import holding, parts
+from oridsl.formats import field_readers, representable
 from oridsl.formats.strict_json import parse_json
-from oridsl.formats.tree import Node
+from oridsl.formats.tree import DataNode
 from oridsl.model.system import Dynamics, Seed, System, bond_faults
 
 FORMAT = "oritatami-system/1"
 
 
-def read(text: str, file: str, warn: parts.Warn, steps: int | None) -> System:
+def read(text: str, file: str, warn: field_readers.Warn, steps: int | None) -> System:
     root = parse_json(text, file)
     if isinstance(root.value, dict) and root.value.get("format", FORMAT) != FORMAT:
         raise root.child("format").expected(f'"{FORMAT}"')
@@ -22,15 +22,18 @@ def read(text: str, file: str, warn: parts.Warn, steps: int | None) -> System:
         ("periodic", "steps", "origins"),
     )
     dynamics = Dynamics(
-        parts.read_delay(given["delay"]),
-        None if given["arity"].value is None else parts.read_arity(given["arity"]),
-        parts.read_rules(given["rules"]),
+        field_readers.read_delay(given["delay"]),
+        None if given["arity"].value is None else field_readers.read_arity(given["arity"]),
+        field_readers.read_rules(given["rules"]),
     )
-    return seeded(dynamics, parts.read_transcript(given["transcript"]), given, warn)
+    return seeded(dynamics, field_readers.read_transcript(given["transcript"]), given, warn)
 
 
 def seeded(
-    dynamics: Dynamics, transcript: tuple[str, ...], given: dict[str, Node], warn: parts.Warn
+    dynamics: Dynamics,
+    transcript: tuple[str, ...],
+    given: dict[str, DataNode],
+    warn: field_readers.Warn,
 ) -> System:
     """The system that the keys `seed`, `periodic` and `steps` complete."""
     seed = _seed(given["seed"], dynamics, warn)
@@ -45,10 +48,12 @@ def seeded(
     return System(dynamics, seed, transcript, periodic, steps)
 
 
-def _seed(node: Node, dynamics: Dynamics, warn: parts.Warn) -> Seed:
+def _seed(node: DataNode, dynamics: Dynamics, warn: field_readers.Warn) -> Seed:
     given = node.fields(("beads",), ("bonds",))
     beads = given["beads"].items("seed beads", limits.SEED_BEADS)
-    seed = parts.make_seed(node, ((bead, parts.read_bead(bead)) for bead in beads), warn)
+    seed = field_readers.make_seed(
+        node, ((bead, field_readers.read_bead(bead)) for bead in beads), warn
+    )
     if "bonds" not in given:
         return seed
     bonds = []
@@ -61,8 +66,8 @@ def _seed(node: Node, dynamics: Dynamics, warn: parts.Warn) -> Seed:
     return seed
 
 
-def write(system: System, warn: parts.Warn) -> str:
-    holding.check_names("json", holding.all_types(system))
+def write(system: System, warn: field_readers.Warn) -> str:
+    representable.check_names("json", representable.all_types(system))
     return one_key_a_line(document(system))
 
 

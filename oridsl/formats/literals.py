@@ -7,7 +7,7 @@ from functools import partial
 from oridsl import limits
 from oridsl.errors import InputError, Place, bad_input
 from oridsl.formats.text import quoted, syntax_error, whole_number
-from oridsl.formats.tree import Node, Trail
+from oridsl.formats.tree import DataNode, Trail
 
 _TOKEN = re.compile(r"""u?'(?:[^'\\\n]|\\.){0,1000}'|u?"(?:[^"\\\n]|\\.){0,1000}"|[-+]?\w+|\S""")
 _ESCAPE = re.compile(r"\\(.)")
@@ -15,8 +15,8 @@ _CLOSING = {"[": "]", "(": ")"}
 _TRUTH = {"True": True, "False": False}
 
 
-def parse_literals(text: str, file: str) -> Node:
-    return Node(_Parser(text, file).settings(), partial(_locate, text, file))
+def parse_literals(text: str, file: str) -> DataNode:
+    return DataNode(_Parser(text, file).settings(), partial(_locate, text, file))
 
 
 def _locate(text: str, file: str, trail: Trail, of_key: bool) -> Place:

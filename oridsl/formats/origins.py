@@ -1,12 +1,12 @@
 """A compiled design, with the submodule instance and source line of each stretch of beads."""
 
-from oridsl.formats import flat_json, holding
+from oridsl.formats import flat_json, representable
 from oridsl.language.design import Compiled
 
 
 def write_json(compiled: Compiled) -> str:
     """The flat system with one more key, `origins`."""
-    holding.check_names("json", holding.all_types(compiled.system))
+    representable.check_names("json", representable.all_types(compiled.system))
     origins = [
         {
             "start": instance.start,
@@ -26,7 +26,7 @@ def write_json(compiled: Compiled) -> str:
 def write_transcript(compiled: Compiled) -> str:
     """A line for each stretch: its start, submodule, modules, place and beads, between tabs."""
     transcript = compiled.system.transcript
-    holding.check_names("transcript", dict.fromkeys(transcript), " ")
+    representable.check_names("transcript", dict.fromkeys(transcript), " ")
     rows = (
         (
             str(instance.start),

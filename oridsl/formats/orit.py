@@ -6,11 +6,11 @@ from pathlib import Path
 
 from oridsl import limits
 from oridsl.errors import Diagnostic, Place, bad_input, suggestion
-from oridsl.formats import flat_json, holding, parts
+from oridsl.formats import field_readers, flat_json, representable
 from oridsl.formats.literals import parse_literals
 from oridsl.formats.strict_json import read_json
 from oridsl.formats.text import quoted
-from oridsl.formats.tree import Node
+from oridsl.formats.tree import DataNode
 from oridsl.model.lattice import ORIGIN
 from oridsl.model.system import Bead, Dynamics, Rules, Seed, System
 
@@ -27,14 +27,17 @@ def seed_file(path: Path) -> Path:
     return path.with_name(f"{path.name}.seed.json")
 
 
-def read(text: str, file: str, warn: parts.Warn, steps: int | None) -> System:
+def read(text: str, file: str, warn: field_readers.Warn, steps: int | None) -> System:
     most = limits.TRANSCRIPT_BEADS + 2 * limits.RULES + 3 * limits.BEAD_TYPES
     if text.count(",") > most:
         raise bad_input("limit", f"there are more values than the limit, {most:,}", Place(file))
     given = parse_literals(text, file).fields(REQUIRED, _OURS)
     types, rules = _bead_types(given["BeadTypes"])
-    cycle = _declared(given["BeadCycle"], parts.read_transcript(given["BeadCycle"]), types)
-    delay, arity = parts.read_delay(given["DelayLength"]), parts.read_arity(given["Arity"])
+    cycle = _declared(given["BeadCycle"], field_readers.read_transcript(given["BeadCycle"]), types)
+    delay, arity = (
+        field_readers.read_delay(given["DelayLength"]),
+        field_readers.read_arity(given["Arity"]),
+    )
     dynamics = Dynamics(delay, arity, rules)
     for key, (ours, difference) in _OURS.items():
         if key in given and given[key].boolean() != ours:
@@ -43,7 +46,7 @@ def read(text: str, file: str, warn: parts.Warn, steps: int | None) -> System:
     beside = seed_file(Path(file))
     if beside.is_file():
         rest = read_json(beside).fields(_SEED_KEYS[:1], _SEED_KEYS[1:])
-        repeats = {"periodic": Node(True, rest["seed"].locate)}
+        repeats = {"periodic": DataNode(True, rest["seed"].locate)}
         system = flat_json.seeded(dynamics, cycle, repeats | rest, warn)
     else:
         message = "a .orit file has no seed: one bead that attracts nothing stands in for it"
@@ -52,12 +55,12 @@ def read(text: str, file: str, warn: parts.Warn, steps: int | None) -> System:
         while inert in types:
             inert += "'"
         system = System(dynamics, Seed((Bead(inert, ORIGIN),)), cycle, True, len(cycle))
-    dynamics = holding.widened(dynamics, system.seed)
+    dynamics = representable.widened(dynamics, system.seed)
     return System(dynamics, system.seed, cycle, system.periodic, system.steps)
 
 
-def _bead_types(node: Node) -> tuple[Collection[str], Rules]:
-    partners: dict[str, Node] = {}
+def _bead_types(node: DataNode) -> tuple[Collection[str], Rules]:
+    partners: dict[str, DataNode] = {}
     for entry in node.items("bead types", limits.BEAD_TYPES):
         name, _, listed = entry.row("name", "colour", "partners")
         if partners.setdefault(name.name("a bead type"), listed) is not listed:
@@ -70,7 +73,7 @@ def _bead_types(node: Node) -> tuple[Collection[str], Rules]:
     return partners, rules
 
 
-def _declared(node: Node, names: tuple[str, ...], types: Collection[str]) -> tuple[str, ...]:
+def _declared(node: DataNode, names: tuple[str, ...], types: Collection[str]) -> tuple[str, ...]:
     for index, name in enumerate(names):
         if name not in types:
             message = f"{quoted(name)} is not in BeadTypes"
@@ -78,17 +81,17 @@ def _declared(node: Node, names: tuple[str, ...], types: Collection[str]) -> tup
     return names
 
 
-def write(system: System, warn: parts.Warn) -> str:
+def write(system: System, warn: field_readers.Warn) -> str:
     text, _ = write_with_seed(system)
     hint = "`oridsl compile -o OUT` keeps them in OUT.seed.json"
-    warn(holding.left_out("orit has no seed and no end, so the fold is not kept", hint))
+    warn(representable.left_out("orit has no seed and no end, so the fold is not kept", hint))
     return text
 
 
 def write_with_seed(system: System) -> tuple[str, str]:
     """The text of the `.orit` file, and that of its seed file."""
-    types, dynamics = holding.all_types(system), system.dynamics
-    holding.check_names("orit", types, " ,;")
+    types, dynamics = representable.all_types(system), system.dynamics
+    representable.check_names("orit", types, " ,;")
     settings = {
         "BeadTypes": [
             [name, _colour(index / len(types)), sorted(dynamics.rules.partners(name))]
@@ -96,7 +99,7 @@ def write_with_seed(system: System) -> tuple[str, str]:
         ],
         "BeadCycle": list(system.transcript),
         "DelayLength": dynamics.delay,
-        "Arity": holding.numbered_arity("orit", dynamics.arity, system.seed),
+        "Arity": representable.numbered_arity("orit", dynamics.arity, system.seed),
         **{key: ours for key, (ours, _) in _OURS.items()},
     }
     document = flat_json.document(system)

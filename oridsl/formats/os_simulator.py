@@ -4,16 +4,16 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from oridsl import limits
-from oridsl.formats import flat_json, holding, parts
+from oridsl.formats import field_readers, flat_json, representable
 from oridsl.formats.strict_json import parse_json
-from oridsl.formats.tree import Node
+from oridsl.formats.tree import DataNode
 from oridsl.model.lattice import DIRECTIONS, ORIGIN, direction_to, step
 from oridsl.model.system import Bead, Dynamics, System
 
 _ALTERNATING = "oridsl reads a seed as bead type, direction, bead type, and so on"
 
 
-def read(text: str, file: str, warn: parts.Warn, steps: int | None) -> System:
+def read(text: str, file: str, warn: field_readers.Warn, steps: int | None) -> System:
     root = parse_json(text, file)
     for key, node in root.mapping().items():
         if key.startswith("compactTranscript"):
@@ -23,18 +23,22 @@ def read(text: str, file: str, warn: parts.Warn, steps: int | None) -> System:
         ("delay", "rule", "transcriptPeriod", "seedConformation"),
         ("name", "periodCount", "categoryColors"),
     )
-    dynamics = Dynamics(parts.read_delay(given["delay"]), None, parts.read_rules(given["rule"]))
-    seed = parts.make_seed(given["seedConformation"], _beads(given["seedConformation"]), warn)
-    period, count = parts.read_transcript(given["transcriptPeriod"]), 1
+    dynamics = Dynamics(
+        field_readers.read_delay(given["delay"]), None, field_readers.read_rules(given["rule"])
+    )
+    seed = field_readers.make_seed(
+        given["seedConformation"], _beads(given["seedConformation"]), warn
+    )
+    period, count = field_readers.read_transcript(given["transcriptPeriod"]), 1
     if "periodCount" in given:
         most = limits.STEPS // len(period)
         count = given["periodCount"].integer("the number of periods", 1, most)
     if count == 1:
-        return parts.one_pass(dynamics, seed, period, steps)
+        return field_readers.one_pass(dynamics, seed, period, steps)
     return System(dynamics, seed, period, True, count * len(period))
 
 
-def _beads(node: Node) -> Iterator[tuple[Node, Bead]]:
+def _beads(node: DataNode) -> Iterator[tuple[DataNode, Bead]]:
     site = ORIGIN
     entries = node.items("bead types and directions", 2 * limits.SEED_BEADS)
     for index, entry in enumerate(entries):
@@ -48,22 +52,22 @@ def _beads(node: Node) -> Iterator[tuple[Node, Bead]]:
             site = step(site, DIRECTIONS.index(entry.value))
 
 
-def write(system: System, warn: parts.Warn) -> str:
-    holding.check_names("os", holding.all_types(system))
-    if not holding.is_unbounded(system.dynamics.arity, system.seed):
-        raise holding.refusal(
+def write(system: System, warn: field_readers.Warn) -> str:
+    representable.check_names("os", representable.all_types(system))
+    if not representable.is_unbounded(system.dynamics.arity, system.seed):
+        raise representable.refusal(
             "os", f"it has no arity, and this system's is {system.dynamics.arity}"
         )
     if not system.seed.is_path:
-        raise holding.refusal("os", "its seed is a path, and this system's is no path")
-    beads = holding.without_bonds("os", system, warn).beads
+        raise representable.refusal("os", "its seed is a path, and this system's is no path")
+    beads = representable.without_bonds("os", system, warn).beads
     seed = [beads[0].type]
     for before, bead in pairwise(beads):
         seed += [DIRECTIONS[direction_to(before.site, bead.site)], bead.type]
     period = len(system.transcript)
     # A single period would be read back as a transcript that ends.
     count = max(2, -(-system.steps // period)) if system.periodic else 1
-    holding.check_steps("os", system, count * period, warn)
+    representable.check_steps("os", system, count * period, warn)
     return flat_json.one_key_a_line(
         {
             "name": "oritatami system",

@@ -9,7 +9,7 @@ from pathlib import Path
 from oridsl import limits
 from oridsl.errors import InputError, Place, bad_input
 from oridsl.formats.text import quoted, read_data, syntax_error
-from oridsl.formats.tree import Node, Trail
+from oridsl.formats.tree import DataNode, Trail
 
 _BRACKET = re.compile(r'(?:"[^"]*"?[^"\[\]{}]*){1,1000}|([\[{])|([\]}])')
 _KEY = re.compile(r'("[^"]*"?)(\s*:)?|([{}])')
@@ -21,11 +21,11 @@ class _DuplicateKeyError(Exception):
     pass
 
 
-def read_json(path: Path) -> Node:
+def read_json(path: Path) -> DataNode:
     return parse_json(read_data(path), str(path))
 
 
-def parse_json(text: str, file: str) -> Node:
+def parse_json(text: str, file: str) -> DataNode:
     _check_size(text, file)
     try:
         value = json.loads(text, object_pairs_hook=_unique)
@@ -35,7 +35,7 @@ def parse_json(text: str, file: str) -> Node:
         raise _duplicate(text, file) from None
     except ValueError:
         raise bad_input("limit", "a number has thousands of digits", Place(file)) from None
-    return Node(value, partial(_locate, text, file))
+    return DataNode(value, partial(_locate, text, file))
 
 
 def _why(error: json.JSONDecodeError) -> str:

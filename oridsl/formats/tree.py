@@ -18,7 +18,7 @@ Locator = Callable[[Trail, bool], Place]
 _REPORTED = 10
 
 
-class Node(NamedTuple):
+class DataNode(NamedTuple):
     """Nested dicts, lists and scalars. Each method raises InputError on another shape."""
 
     value: Any
@@ -33,8 +33,8 @@ class Node(NamedTuple):
     def key_place(self) -> Place:
         return self.locate(self.trail, True)
 
-    def child(self, key: str | int) -> Node:
-        return Node(self.value[key], self.locate, (*self.trail, key))
+    def child(self, key: str | int) -> DataNode:
+        return DataNode(self.value[key], self.locate, (*self.trail, key))
 
     def error(self, code: str, message: str, hint: str = "") -> InputError:
         return bad_input(code, message, self.place, hint)
@@ -42,12 +42,14 @@ class Node(NamedTuple):
     def expected(self, what: str, hint: str = "") -> InputError:
         return self.error("bad-value", f"expected {what}, found {_described(self.value)}", hint)
 
-    def mapping(self, what: str = "keys with values") -> dict[str, Node]:
+    def mapping(self, what: str = "keys with values") -> dict[str, DataNode]:
         if not isinstance(self.value, dict):
             raise self.expected(what)
         return {key: self.child(key) for key in self.value}
 
-    def fields(self, required: Collection[str], optional: Collection[str] = ()) -> dict[str, Node]:
+    def fields(
+        self, required: Collection[str], optional: Collection[str] = ()
+    ) -> dict[str, DataNode]:
         """A mapping with all the required keys and no unknown one."""
         known = [*required, *optional]
         found = self.mapping(f"the keys {', '.join(required or optional)}")
@@ -79,10 +81,10 @@ class Node(NamedTuple):
             raise self.error("limit", f"there are more {what} than the limit, {most:,}")
         return len(self.value)
 
-    def items(self, what: str, most: int) -> Iterator[Node]:
+    def items(self, what: str, most: int) -> Iterator[DataNode]:
         return map(self.child, range(self.size(what, most)))
 
-    def row(self, *parts: str) -> list[Node]:
+    def row(self, *parts: str) -> list[DataNode]:
         """A list with one entry for each of `parts`."""
         if not isinstance(self.value, list) or len(self.value) != len(parts):
             raise self.expected(f"[{', '.join(parts)}]")

@@ -11,7 +11,7 @@ from oridsl.language.diagnostics import Diagnostics
 from oridsl.language.environments import declared_obligation
 from oridsl.language.evaluate import Evaluator, Scope
 from oridsl.language.expand import Expander
-from oridsl.language.mentions import check_mentions
+from oridsl.language.name_check import check_names
 from oridsl.language.parameters import bind
 from oridsl.language.submodules import check_brick, read_direction, read_submodule
 from oridsl.language.syntax import Node, Program
@@ -38,7 +38,7 @@ def resolve(program: Program, settings: Mapping[str, object]) -> Design:
         diagnostics.add(rules[a, b].error("forbidden", message))
     values = _values(program, types, diagnostics)
     submodules = _submodules(program, types, cells, values, diagnostics)
-    check_mentions(program, types, names, diagnostics)
+    check_names(program, types, names, diagnostics)
     diagnostics.stop_on_errors()
 
     parameters = {node.children[0].text for node in program.all("param")}

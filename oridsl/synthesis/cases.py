@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from oridsl.checking.walk import environments_met
 from oridsl.closure import OutsideMethod
-from oridsl.closure.fixpoint import close
-from oridsl.closure.layout import establish
-from oridsl.closure.scenes import Occupant, Scene, Scenery
+from oridsl.closure.rows.fixpoint import close
+from oridsl.closure.rows.layout import establish
+from oridsl.closure.rows.scenes import Occupant, Scene, Scenery
 from oridsl.errors import InputError, Place, bad_input
 from oridsl.language.compiler import compile_design
 from oridsl.language.design import Brick, Design
@@ -19,7 +19,7 @@ from oridsl.model.obligation import Obligation
 from oridsl.model.system import Pair, pair
 
 
-class Case(NamedTuple):
+class Requirement(NamedTuple):
     """These bricks must be the outcomes among these occupants, in the bricks' own frame."""
 
     bricks: tuple[str, ...]
@@ -28,7 +28,7 @@ class Case(NamedTuple):
     successor: tuple[str, ...]
 
 
-def gather(design: Design) -> tuple[list[Case], bool]:
+def gather(design: Design) -> tuple[list[Requirement], bool]:
     """The declared cases and those that the seed leads to, and whether they are closed."""
     cases, closed = [case_of(each, design) for each in design.declared], False
     if design.has_system:
@@ -49,7 +49,7 @@ def gather(design: Design) -> tuple[list[Case], bool]:
     return list(dict.fromkeys(cases)), closed
 
 
-def _from_closure(design: Design) -> list[Case]:
+def _from_closure(design: Design) -> list[Requirement]:
     scenery = Scenery(design, establish(design))
 
     def folds(scene: Scene) -> tuple[Brick, ...]:
@@ -65,7 +65,7 @@ def _from_closure(design: Design) -> list[Case]:
         return outcomes[0]
 
     return [
-        Case(
+        Requirement(
             tuple(brick.name for brick in folds(scene)),
             design.cells.entry(scene.starts),
             scene.occupants,
@@ -75,7 +75,7 @@ def _from_closure(design: Design) -> list[Case]:
     ]
 
 
-def _from_seed(design: Design, reason: str) -> list[Case]:
+def _from_seed(design: Design, reason: str) -> list[Requirement]:
     if brick := next((each for each in design.bricks.values() if each.path is None), None):
         if design.declared:
             return []
@@ -92,7 +92,7 @@ def _from_seed(design: Design, reason: str) -> list[Case]:
     return [case_of(each.obligation, design) for each in met.found if each.obligation.submodule]
 
 
-def case_of(obligation: Obligation, design: Design) -> Case:
+def case_of(obligation: Obligation, design: Design) -> Requirement:
     """One filling of an obligation's environment. The checker finds any other that matters."""
     if not obligation.wanted:
         message = f"{obligation.submodule} has no brick for {obligation.environment_name}"
@@ -109,7 +109,7 @@ def case_of(obligation: Obligation, design: Design) -> Case:
     beads = [(site, bead_type) for bead_type, site in environment.beads]
     beads += [(site, each) for site, options in environment.open_sites if (each := options[0])]
     after = [options[0] or "" for options in environment.successor] + [""]
-    return Case(
+    return Requirement(
         tuple(each.name for each in obligation.wanted),
         head,
         tuple(sorted((moved(site), Occupant(bead_type)) for site, bead_type in beads)),
@@ -126,7 +126,7 @@ class Candidates:
     """
 
     def __init__(
-        self, design: Design, cases: Iterable[Case], bead_type: dict[Occupant, str]
+        self, design: Design, cases: Iterable[Requirement], bead_type: dict[Occupant, str]
     ) -> None:
         self.design = design
         submodules = design.submodules.values()

@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 
 from oridsl.checking.check import Checker
-from oridsl.closure.scenes import Occupant, bead_types
+from oridsl.closure.rows.scenes import Occupant, bead_types
 from oridsl.deadline import Deadline, Undecided
 from oridsl.errors import InternalError, Place, bad_input
 from oridsl.files import write_text
@@ -21,7 +21,7 @@ from oridsl.model import lattice
 from oridsl.model.system import Pair, pair
 from oridsl.parallel import Executor, open_executor
 from oridsl.progress import Progress, silent
-from oridsl.synthesis.cases import Candidates, Case, case_of, gather
+from oridsl.synthesis.cases import Candidates, Requirement, case_of, gather
 from oridsl.synthesis.outcome import Synthesis, require_unbounded, shrink
 from oridsl.synthesis.resume import Checkpoints
 from oridsl.synthesis.rewrite import filled_text
@@ -219,7 +219,7 @@ def _by_holder(rules: set[Pair], candidates: Candidates) -> dict[str, list[Pair]
     return grouped
 
 
-def _submodules_in(case: Case, design: Design) -> set[str]:
+def _submodules_in(case: Requirement, design: Design) -> set[str]:
     bricks = {*case.bricks, *(each.name for _, each in case.occupants if each.site)}
     after = {n for n, each in design.submodules.items() if set(each.types) & set(case.successor)}
     return after | {design.bricks[name].submodule for name in bricks}

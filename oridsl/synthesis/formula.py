@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pysat.solvers import Cadical195
 
 from oridsl.deadline import Deadline
-from oridsl.synthesis.steps import ALWAYS, Look, Step
+from oridsl.synthesis.steps import ALWAYS, Look, StepCondition
 
 _CONFLICTS_AT_A_TIME = 20_000
 
@@ -23,7 +23,7 @@ class Formula:
         self.values = bytearray(variables + 1)
         self.values[ALWAYS] = 1
         self._sums: dict[Look, list[int]] = {(): [ALWAYS]}
-        self._steps: dict[Step, int] = {}
+        self._steps: dict[StepCondition, int] = {}
         self.add([ALWAYS])
 
     def __enter__(self) -> Formula:
@@ -70,7 +70,7 @@ class Formula:
             self._sums[look] = counts
         return self._sums[look]
 
-    def implying(self, step: Step) -> int:
+    def implying(self, step: StepCondition) -> int:
         """A variable that can be true only if the step holds."""
         if step in self._steps:
             return self._steps[step]

@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from oridsl.checking.verdicts import Verdict
 from oridsl.deadline import Undecided
 from oridsl.errors import Place, bad_input
 from oridsl.model.system import Dynamics
+from oridsl.proving.verdicts import Verdict
 
 Item = TypeVar("Item")
 

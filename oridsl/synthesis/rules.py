@@ -12,7 +12,7 @@ from oridsl.errors import InternalError
 from oridsl.model.system import Pair, Rules, pair
 from oridsl.progress import Progress
 from oridsl.synthesis.formula import Formula
-from oridsl.synthesis.steps import ALWAYS, NEVER, Step
+from oridsl.synthesis.steps import ALWAYS, NEVER, StepCondition
 
 EFFORT = 10.0
 """CP-SAT's deterministic time for one block of rules."""
@@ -25,7 +25,7 @@ class RuleProblem:
         self._given, self._allow = given, allow
         self._known: dict[tuple[str, str], int] = {}
         self.variables: dict[Pair, int] = {}
-        self.steps: dict[Step, set[int]] = defaultdict(set)
+        self.steps: dict[StepCondition, set[int]] = defaultdict(set)
         """Each step, with the numbers of the cases that need it."""
 
     def bond(self, a: str, b: str) -> int:
@@ -87,7 +87,7 @@ class RuleProblem:
 
 
 def _fewest(
-    steps: Iterable[Step], free: list[int], chosen: set[int], seed: int, deadline: Deadline
+    steps: Iterable[StepCondition], free: list[int], chosen: set[int], seed: int, deadline: Deadline
 ) -> set[int]:
     model = cp_model.CpModel()
     rule = {number: model.new_bool_var("") for number in free}

@@ -12,13 +12,13 @@ from collections.abc import Iterator
 from itertools import combinations
 from typing import NamedTuple
 
-from oridsl.closure.scenes import Occupant
+from oridsl.closure.rows.scenes import Occupant
 from oridsl.deadline import Deadline, Undecided
 from oridsl.model.lattice import E, Path, Site, neighbours, step, walk
 from oridsl.model.system import Pair, pair
-from oridsl.synthesis.cases import Case
+from oridsl.synthesis.cases import Requirement
 from oridsl.synthesis.formula import Formula
-from oridsl.synthesis.steps import ALWAYS, NEVER, Step, branches, step_after
+from oridsl.synthesis.steps import ALWAYS, NEVER, StepCondition, branches, step_after
 from oridsl.synthesis.units import FOREIGN, Outline, Unit
 
 MOST_PATHS = 100_000
@@ -38,7 +38,7 @@ class _AnotherUnits(Exception):
 def find_shapes(unit: Unit, deadline: Deadline) -> Solution | None:
     """None if the unit has no solution."""
     with Formula(deadline) as formula:
-        return _Search(unit, formula, deadline).run()
+        return _ShapeSearch(unit, formula, deadline).run()
 
 
 def _paths(brick: Outline, unit: Unit, deadline: Deadline) -> Iterator[Path]:
@@ -66,7 +66,7 @@ def _paths(brick: Outline, unit: Unit, deadline: Deadline) -> Iterator[Path]:
                 pending.append((path + bytes([direction]), near, used | {near}))
 
 
-class _Search:
+class _ShapeSearch:
     def __init__(self, unit: Unit, formula: Formula, deadline: Deadline) -> None:
         self.unit, self.formula = unit, formula
         self.bricks = {brick.name: brick for brick in unit.bricks}
@@ -87,7 +87,7 @@ class _Search:
         for shapes in unit.banned:
             formula.add([-self.nodes[name][path] for name, path in shapes])
         self._bonds: dict[tuple[str, Occupant | str], int] = {}
-        self._steps: dict[tuple[int, Path, tuple[int, ...]], Step | None] = {}
+        self._steps: dict[tuple[int, Path, tuple[int, ...]], StepCondition | None] = {}
 
     def _add_trie(self, brick: Outline, paths: list[Path]) -> None:
         formula, nodes = self.formula, {b"": ALWAYS}
@@ -157,7 +157,7 @@ class _Search:
         sparse = [-variable for variable in self.rules.values() if variable != ALWAYS]
         while formula.solve(sparse):
             shapes = {name: self._chosen(name) for name in self.bricks}
-            verdicts: dict[Step, bool] = {}
+            verdicts: dict[StepCondition, bool] = {}
             clauses: set[tuple[int, ...]] = set()
             for index, case in enumerate(self.unit.cases):
                 paths = [shapes[name] for name in case.bricks]
@@ -186,7 +186,9 @@ class _Search:
         values = self.formula.values
         return max((path for path, node in self.nodes[name].items() if values[node]), key=len)
 
-    def _step(self, index: int, case: Case, prefix: Path, moves: tuple[int, ...]) -> Step | None:
+    def _step(
+        self, index: int, case: Requirement, prefix: Path, moves: tuple[int, ...]
+    ) -> StepCondition | None:
         key = index, prefix, moves
         if key not in self._steps:
             types = self.bricks[case.bricks[0]].types + case.successor
@@ -199,7 +201,7 @@ class _Search:
                 self._steps[key] = None
         return self._steps[key]
 
-    def _unless(self, case: Case, prefix: Path, shapes: dict[str, Path]) -> Iterator[int]:
+    def _unless(self, case: Requirement, prefix: Path, shapes: dict[str, Path]) -> Iterator[int]:
         """Literals of which one is true if the case's bricks no longer ask for this step."""
         for name in case.bricks:
             if shapes[name].startswith(prefix):

@@ -22,7 +22,7 @@ Look = tuple[int, ...]
 Other = TypeVar("Other")
 
 
-class Step(NamedTuple):
+class StepCondition(NamedTuple):
     """The best look-aheads of all wanted moves tie, and beat every rival.
 
     A wanted move with no look-ahead is blocked.
@@ -41,14 +41,14 @@ class Step(NamedTuple):
     def variables(self) -> set[int]:
         return {each for looks in (*self.wanted, self.rivals) for look in looks for each in look}
 
-    def substituted(self, variable: Callable[[int], int]) -> Step:
+    def substituted(self, variable: Callable[[int], int]) -> StepCondition:
         def rewritten(looks: Iterable[Look]) -> set[Look]:
             return {tuple(sorted(filter(None, map(variable, look)))) for look in looks}
 
         return _simplest([rewritten(looks) for looks in self.wanted], rewritten(self.rivals))
 
 
-IMPOSSIBLE = Step(((),), ())
+IMPOSSIBLE = StepCondition(((),), ())
 
 
 def step_at(
@@ -57,7 +57,7 @@ def step_at(
     nascent: Sequence[str],
     moves: Collection[int],
     bond: Callable[[str, Other | str], int],
-) -> Step:
+) -> StepCondition:
     """The condition that exactly `moves` are foldable. `bond` gives the variable of a pair."""
     wanted: dict[int, set[Look]] = {direction: set() for direction in sorted(moves)}
     rivals: set[Look] = set()
@@ -91,7 +91,7 @@ def step_after(
     delay: int,
     moves: Collection[int],
     bond: Callable[[str, Other | str], int],
-) -> Step:
+) -> StepCondition:
     """The step that follows `prefix`. With no moves, the condition that it is trapped."""
     grid = dict(around)
     for bead, direction in zip(types, prefix, strict=False):
@@ -99,7 +99,7 @@ def step_after(
         grid[head] = bead
     if not moves:
         trapped = all(near in grid for near in neighbours(head))
-        return Step((((),),), ()) if trapped else IMPOSSIBLE
+        return StepCondition((((),),), ()) if trapped else IMPOSSIBLE
     return step_at(grid, head, types[len(prefix) : len(prefix) + delay], moves, bond)
 
 
@@ -112,7 +112,7 @@ def branches(paths: Sequence[Path], beads: int) -> dict[Path, tuple[int, ...]]:
     return {prefix: tuple(sorted(moves)) for prefix, moves in found.items()}
 
 
-def _simplest(wanted: list[set[Look]], rivals: set[Look]) -> Step:
+def _simplest(wanted: list[set[Look]], rivals: set[Look]) -> StepCondition:
     """Drop what cannot matter: look-aheads contained in a sibling, and bonds that all share."""
     groups = [_maximal(looks) for looks in (*wanted, rivals)]
     if not all(groups[:-1]):
@@ -123,7 +123,7 @@ def _simplest(wanted: list[set[Look]], rivals: set[Look]) -> Step:
             tuple(tuple(sorted((Counter(look) - shared).elements())) for look in looks)
             for looks in groups
         ]
-    return Step(tuple(groups[:-1]), groups[-1])
+    return StepCondition(tuple(groups[:-1]), groups[-1])
 
 
 def _maximal(looks: set[Look]) -> tuple[Look, ...]:

@@ -10,13 +10,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from oridsl.closure.scenes import Occupant, bead_types
+from oridsl.closure.rows.scenes import Occupant, bead_types
 from oridsl.errors import bad_input
 from oridsl.language.design import Brick, Design, Submodule
 from oridsl.model.cells import Cells, Height
 from oridsl.model.lattice import Path, Site
 from oridsl.model.system import Pair, pair
-from oridsl.synthesis.cases import Candidates, Case
+from oridsl.synthesis.cases import Candidates, Requirement
 
 INERT, FOREIGN = Occupant(" inert"), Occupant(" foreign")
 """No bead type has a space in its name. A step that touches FOREIGN is another unit's."""
@@ -49,7 +49,7 @@ class Unit:
     delay: int
     cells: Cells
     bricks: tuple[Outline, ...]
-    cases: tuple[Case, ...]
+    cases: tuple[Requirement, ...]
     given: tuple[Pair, ...]
     candidates: tuple[Pair, ...]
     faces: tuple[tuple[tuple[str, ...], int], ...]
@@ -61,7 +61,7 @@ class Unit:
         return ", ".join(self.submodules)
 
 
-def units(design: Design, cases: list[Case], seed: int) -> Iterator[Unit]:
+def units(design: Design, cases: list[Requirement], seed: int) -> Iterator[Unit]:
     known = bead_types(design)
     candidates = Candidates(design, cases, known)
     groups = {name: {name} for name, each in design.submodules.items() if each.is_open}
@@ -100,7 +100,7 @@ class _View:
         self.types = {each for name in names for each in design.submodules[name].types}
         self.markers: set[Pair] = set()
 
-    def unit(self, cases: list[Case], own: list[Brick], seed: int) -> Unit:
+    def unit(self, cases: list[Requirement], own: list[Brick], seed: int) -> Unit:
         design = self.design
         seen = tuple(dict.fromkeys(view for case in cases if (view := self._seen(case))))
         bricks = dict.fromkeys([*own, *(design.bricks[n] for case in seen for n in case.bricks)])
@@ -131,7 +131,7 @@ class _View:
             owner is not None and owner not in self.names and self.design.submodules[owner].is_open
         )
 
-    def _seen(self, case: Case) -> Case | None:
+    def _seen(self, case: Requirement) -> Requirement | None:
         subject = self.design.submodules[self.design.bricks[case.bricks[0]].submodule]
         if subject.is_open and subject.name not in self.names:
             return None

@@ -1,7 +1,7 @@
 from oridsl.checking.explain import explain
-from oridsl.checking.lowest import prove_lowest
-from oridsl.checking.prove import prove
-from tests.checking.samples import obligation_of, random_obligation
+from oridsl.proving.global_minimum import prove_lowest
+from oridsl.proving.prove import prove
+from tests.proving.samples import obligation_of, random_obligation
 
 DRAWING = r"""
 wanted: score 1            rival: score 2

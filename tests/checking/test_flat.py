@@ -6,11 +6,11 @@ import pytest
 from oridsl import limits
 from oridsl.checking import flat
 from oridsl.checking.flat import check_flat
-from oridsl.checking.prove import prove
 from oridsl.errors import InputError, InternalError
 from oridsl.folding import fold, reference
 from oridsl.loading import load
-from tests.checking.samples import random_system
+from oridsl.proving.prove import prove
+from tests.proving.samples import random_system
 
 
 @pytest.fixture

@@ -7,9 +7,9 @@ from functools import cache
 import pytest
 
 import oridsl
-from oridsl.checking.prove import prove
-from oridsl.closure.automaton import derive
+from oridsl.closure.rows.automaton import derive
 from oridsl.model.system import Rules, pair
+from oridsl.proving.prove import prove
 from tests.closure import mutants, real_folds
 
 

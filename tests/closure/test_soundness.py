@@ -6,13 +6,12 @@ from dataclasses import replace
 import pytest
 
 from oridsl.checking.check import check
-from oridsl.checking.verdicts import Result
 from oridsl.checking.walk import environments_met
 from oridsl.closure import OutsideMethod
-from oridsl.closure.automaton import derive, prove_closed
-from oridsl.closure.certificate import statement
 from oridsl.closure.export import environment_json
-from oridsl.closure.layout import establish
+from oridsl.closure.rows.automaton import derive, prove_closed
+from oridsl.closure.rows.certificate import statement
+from oridsl.closure.rows.layout import establish
 from oridsl.files import read_text, resource
 from oridsl.folding import reference
 from oridsl.language.compiler import compile_design
@@ -21,6 +20,7 @@ from oridsl.language.resolve import resolve
 from oridsl.model.cells import HEIGHTS, Cells
 from oridsl.model.lattice import ORIGIN, direction_to, format_path, neighbours, walk, within_reach
 from oridsl.model.system import Rules
+from oridsl.proving.verdicts import Result
 from oridsl.verifying.induction import check_closed
 from oridsl.verifying.tables import Tables
 
@@ -136,7 +136,7 @@ def unscored_certificate(subject, derived):
 
 def test_random_layouts_meet_only_environments_of_their_closure(sample, monkeypatch):
     monkeypatch.setattr("oridsl.limits.BRANCHES", 12)
-    monkeypatch.setattr("oridsl.closure.fixpoint.MOST_STATES", sample(700, 3000))
+    monkeypatch.setattr("oridsl.closure.rows.fixpoint.MOST_STATES", sample(700, 3000))
     chance, closed, with_arm = random.Random(1), 0, 0
     while closed < sample(3, 60) or not with_arm:
         subject = random_design(chance)

@@ -5,10 +5,7 @@ import numpy as np
 import pytest
 
 from oridsl.checking.check import check
-from oridsl.checking.lowest import prove_lowest
-from oridsl.checking.prove import prove
-from oridsl.checking.replay import bonds_of
-from oridsl.checking.report import Transition
+from oridsl.closure.result import Transition
 from oridsl.drawing import draw
 from oridsl.drawing.bricks import result_picture
 from oridsl.drawing.colours import BOND
@@ -18,8 +15,11 @@ from oridsl.drawing.picture import Label, Strokes
 from oridsl.errors import InputError
 from oridsl.folding import fold
 from oridsl.loading import as_system
-from tests.checking.samples import obligation_of, random_obligation
+from oridsl.proving.global_minimum import prove_lowest
+from oridsl.proving.prove import prove
+from oridsl.proving.replay import bonds_of
 from tests.drawing.samples import edited, report_of, shipped, texts
+from tests.proving.samples import obligation_of, random_obligation
 
 
 def bonds_drawn(picture):

@@ -9,15 +9,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from oridsl.checking.certificate_file import write_certificate
 from oridsl.checking.check import check
 from oridsl.checking.report import Report
-from oridsl.checking.verdicts import Result
-from oridsl.closure.automaton import derive, prove_closed
-from oridsl.closure.certificate import write_certificate
+from oridsl.closure.rows.automaton import derive, prove_closed
 from oridsl.errors import InputError
 from oridsl.files import read_text, resource
 from oridsl.language.loader import load_design
 from oridsl.model.system import Rules
+from oridsl.proving.verdicts import Result
 from oridsl.verifying import verify
 from oridsl.verifying.document import seal
 from tests.fuzzing import damaged

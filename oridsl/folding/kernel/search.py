@@ -28,18 +28,18 @@ _FRAME = np.dtype(
 _STATE = np.dtype([(name, np.int64) for name in ("level", "best", "wanted")])
 
 
-class Search(NamedTuple):
+class LookAheadSearch(NamedTuple):
     frames: Array  # one for each level
     state: Array  # one record; `wanted` is the least score that would be news
     foldable: Array  # for each direction, the set of bond masks that reach `best`
 
 
-def new_search(delay: int) -> Search:
-    return Search(np.zeros(delay, _FRAME), np.zeros(1, _STATE), np.zeros(6, np.int64))
+def new_search(delay: int) -> LookAheadSearch:
+    return LookAheadSearch(np.zeros(delay, _FRAME), np.zeros(1, _STATE), np.zeros(6, np.int64))
 
 
 @inner
-def begin(search: Search, patch: Patch, floor: int) -> None:
+def begin(search: LookAheadSearch, patch: Patch, floor: int) -> None:
     """Start on a loaded patch in which some move, if there is any, scores at least `floor`."""
     state = search.state[0]
     state["level"], state["best"], state["wanted"] = 0, floor, floor
@@ -49,7 +49,7 @@ def begin(search: Search, patch: Patch, floor: int) -> None:
 
 
 @inner
-def _open(search: Search, level: int, origin: int, before: int, directions: int) -> None:
+def _open(search: LookAheadSearch, level: int, origin: int, before: int, directions: int) -> None:
     frame = search.frames[unsigned(level)]
     frame["origin"], frame["before"] = origin, before
     frame["directions"], frame["choices"] = directions, 0
@@ -103,7 +103,7 @@ def _lay(patch: Patch, arity: int, level: int, site: int, bonds: int, sign: int)
 
 
 @inner
-def _record(search: Search, score: int) -> None:
+def _record(search: LookAheadSearch, score: int) -> None:
     """Note that the move now tried at level 0 scores this much, which is no less than the best."""
     state, first = search.state[0], search.frames[0]
     if score > state["best"]:
@@ -114,7 +114,7 @@ def _record(search: Search, score: int) -> None:
 
 
 @inner
-def proceed(search: Search, patch: Patch, arity: int, depth: int, fuel: int) -> int:
+def proceed(search: LookAheadSearch, patch: Patch, arity: int, depth: int, fuel: int) -> int:
     """Search on, and return the fuel that is left. If that is 0, the search is not over."""
     state = search.state[0]
     level, wanted = state["level"], state["wanted"]

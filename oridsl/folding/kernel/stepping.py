@@ -19,7 +19,7 @@ from oridsl.folding.kernel.grid import (
 )
 from oridsl.folding.kernel.jit import Array, bit_count, entry, inner, top_bit, unsigned
 from oridsl.folding.kernel.patch import Patch, load
-from oridsl.folding.kernel.search import Search, begin, proceed
+from oridsl.folding.kernel.search import LookAheadSearch, begin, proceed
 
 PAUSED, FULL, TIE, TRAPPED = range(4)
 NO_MOVE = -1
@@ -47,7 +47,7 @@ def _depth(code: Code, phase: int) -> int:
 
 
 @inner
-def _keep(cache: Cache, draft: int, search: Search) -> None:
+def _keep(cache: Cache, draft: int, search: LookAheadSearch) -> None:
     """Turn a draft into an entry, with the answer of its finished search."""
     answer = cache.answers[draft]
     answer["via"], answer["moves"], answer["score"] = NO_MOVE, 0, search.state[0]["best"]
@@ -70,7 +70,7 @@ def advance(
     grid: Grid,
     cache: Cache,
     patch: Patch,
-    search: Search,
+    search: LookAheadSearch,
     log: Array,
     steps: int,
     take_first: bool,

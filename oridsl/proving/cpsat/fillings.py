@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from oridsl.checking.cpsat.constraints import add_look_ahead
-from oridsl.checking.cpsat.frame import Frame, Scene
-from oridsl.checking.cpsat.solver import FALSE, TRUE, Model, Sum, total
-from oridsl.checking.cpsat.variables import Variables, Witness
-from oridsl.checking.goals import Filling, Slot
 from oridsl.model.lattice import Site
 from oridsl.model.obligation import Options
 from oridsl.model.system import Rules
+from oridsl.proving.cpsat.constraints import add_look_ahead
+from oridsl.proving.cpsat.frame import Frame, OpenStep
+from oridsl.proving.cpsat.solver import FALSE, TRUE, Model, Sum, total
+from oridsl.proving.cpsat.variables import Variables, Witness
+from oridsl.proving.goals import Filling, Slot
 
 Choice = dict[str | None, int]
 """For each option of a site or a bead, the literal that picks it."""
@@ -31,7 +31,7 @@ class Fillings:
             filling[slot] = next(option for option, pick in choice.items() if solution[pick])
         return filling
 
-    def look_ahead(self, scene: Scene, frame: Frame) -> Variables:
+    def look_ahead(self, scene: OpenStep, frame: Frame) -> Variables:
         """A look-ahead that has only transcribed beads, empty sites and attracting pairs."""
         model = self.model
         variables = add_look_ahead(model, frame)
@@ -45,7 +45,7 @@ class Fillings:
             model.any_of([~bond, self._attract(self._bead(scene, j), self._bead(scene, k))])
         return variables
 
-    def score(self, scene: Scene, witness: Witness) -> Sum:
+    def score(self, scene: OpenStep, witness: Witness) -> Sum:
         """At least the number of a witness's bonds that survive under the filling.
 
         The witness ends at the first bead that the filling blocks or does not transcribe.
@@ -61,15 +61,15 @@ class Fillings:
                 self.model.any_of([bond, ~attract, *(~need for need in needs)])
         return total(counted)
 
-    def _needs(self, scene: Scene, k: int, site: Site) -> list[int]:
+    def _needs(self, scene: OpenStep, k: int, site: Site) -> list[int]:
         """What it takes for bead k to lie on a site: it is transcribed, and the site is empty."""
         needs = ~self._bead(scene, k).get(None, FALSE), self._site(scene, site).get(None, FALSE)
         return [need for need in needs if need != TRUE]
 
-    def _bead(self, scene: Scene, k: int) -> Choice:
+    def _bead(self, scene: OpenStep, k: int) -> Choice:
         return self._choice(scene.start + k, scene.nascent[k][0])
 
-    def _site(self, scene: Scene, offset: Site) -> Choice:
+    def _site(self, scene: OpenStep, offset: Site) -> Choice:
         site = scene.placed(offset)
         return self._choice(site, scene.taken.get(site))
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from oridsl.checking.replay import TimedConformation
 from oridsl.deadline import NO_LIMIT, Deadline
 from oridsl.folding import reference
 from oridsl.language.design import Design
@@ -10,6 +9,7 @@ from oridsl.model.cells import Height
 from oridsl.model.lattice import Path, Site, mirror_site
 from oridsl.model.obligation import Environment, Wanted
 from oridsl.model.system import Dynamics
+from oridsl.proving.replay import TimedConformation
 
 
 def candidates(

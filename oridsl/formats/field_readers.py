@@ -5,44 +5,44 @@ from collections.abc import Callable, Iterable
 from oridsl import limits
 from oridsl.errors import Diagnostic
 from oridsl.formats.text import quoted
-from oridsl.formats.tree import Node
+from oridsl.formats.tree import DataNode
 from oridsl.model.lattice import Site, distance
 from oridsl.model.system import Bead, Dynamics, Rules, Seed, System
 
 Warn = Callable[[Diagnostic], None]
 
 
-def read_delay(node: Node) -> int:
+def read_delay(node: DataNode) -> int:
     return node.integer("the delay", 1, limits.DELAY)
 
 
-def read_arity(node: Node) -> int:
+def read_arity(node: DataNode) -> int:
     return node.integer("the arity", 1, limits.INTEGER)
 
 
-def read_rules(node: Node) -> Rules:
+def read_rules(node: DataNode) -> Rules:
     rows = (rule.row("bead type", "bead type") for rule in node.items("rules", limits.RULES))
     return Rules.of((a.name("a bead type"), b.name("a bead type")) for a, b in rows)
 
 
-def read_transcript(node: Node) -> tuple[str, ...]:
+def read_transcript(node: DataNode) -> tuple[str, ...]:
     if transcript := node.names("bead type", limits.TRANSCRIPT_BEADS):
         return transcript
     raise node.error("bad-value", "the transcript is empty")
 
 
-def read_bead(node: Node) -> Bead:
+def read_bead(node: DataNode) -> Bead:
     name, *coordinates = node.row("bead type", "x", "y")
     most = limits.COORDINATE
     x, y = (each.integer("a coordinate", -most, most) for each in coordinates)
     return Bead(name.name("a bead type"), (x, y))
 
 
-def make_seed(node: Node, beads: Iterable[tuple[Node, Bead]], warn: Warn) -> Seed:
+def make_seed(node: DataNode, beads: Iterable[tuple[DataNode, Bead]], warn: Warn) -> Seed:
     """A seed with no bonds, from beads with the nodes that they were read from."""
     taken: dict[Site, Bead] = {}
     last: Bead | None = None
-    gap: Node | None = None
+    gap: DataNode | None = None
     for source, bead in beads:
         if bead.site in taken:
             message = f"the seed's {quoted(taken[bead.site].type)} is already on this site"

@@ -8,10 +8,6 @@ from itertools import cycle
 import pytest
 
 from oridsl import limits
-from oridsl.checking import cpsat, simulator
-from oridsl.checking.cpsat.solver import Model
-from oridsl.checking.goals import Failure, Proof
-from oridsl.checking.prove import prove, prove_all
 from oridsl.deadline import Deadline, Undecided
 from oridsl.errors import InternalError
 from oridsl.loading import load
@@ -19,7 +15,11 @@ from oridsl.model.lattice import ORIGIN, E, neighbours, parse_path, within_reach
 from oridsl.model.obligation import OpenSite
 from oridsl.model.system import Bead, Move
 from oridsl.parallel import open_executor
-from tests.checking.samples import (
+from oridsl.proving import cpsat, simulator
+from oridsl.proving.cpsat.solver import Model
+from oridsl.proving.goals import Failure, Proof
+from oridsl.proving.prove import prove, prove_all
+from tests.proving.samples import (
     brute_force,
     cut,
     obligation_of,
@@ -224,8 +224,8 @@ def test_a_malformed_obligation_is_never_proved(obligation):
 
 def test_the_simulator_alone_imports_no_solver():
     script = (
-        "import sys, oridsl.checking.flat, oridsl.checking.lowest, oridsl.checking.explain\n"
-        "from oridsl.checking.prove import prove\n"
+        "import sys, oridsl.checking.flat, oridsl.proving.global_minimum, oridsl.checking.explain\n"
+        "from oridsl.proving.prove import prove\n"
         "from oridsl.model.obligation import *\n"
         "from oridsl.model.system import *\n"
         "environment = Environment((Bead('h', (0, 0)),))\n"

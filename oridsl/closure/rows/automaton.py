@@ -6,16 +6,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
-from oridsl.checking.expected import closest
-from oridsl.checking.report import Closure, Transition
-from oridsl.checking.verdicts import Result
-from oridsl.closure.fixpoint import Fixpoint, close
-from oridsl.closure.layout import Layout, establish
-from oridsl.closure.scenes import Scene, Scenery
+from oridsl.closure.result import Closure, Transition
+from oridsl.closure.rows.fixpoint import Fixpoint, close
+from oridsl.closure.rows.layout import Layout, establish
+from oridsl.closure.rows.scenes import Scene, Scenery
 from oridsl.deadline import NO_LIMIT, Deadline
 from oridsl.language.design import Brick, Design
 from oridsl.model.obligation import Obligation
 from oridsl.progress import Progress, silent
+from oridsl.proving.expected import closest
+from oridsl.proving.verdicts import Result
 
 
 @dataclass(frozen=True)

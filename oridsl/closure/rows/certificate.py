@@ -1,42 +1,25 @@
-"""Writes a proved closure as a certificate. docs/certificates.md gives the format."""
+"""A proved closure over rows as a certificate. docs/certificates.md gives the format."""
 
 from __future__ import annotations
 
-import json
-import os
-import re
 from functools import cache
 from itertools import pairwise
-from pathlib import Path
-from typing import TYPE_CHECKING
 
-from oridsl import limits
 from oridsl.closure import OutsideMethod
 from oridsl.closure.export import environment_json
-from oridsl.closure.layout import establish
-from oridsl.errors import InputError, Place, bad_input
-from oridsl.files import read_text, write_text
+from oridsl.closure.result import Closure
+from oridsl.closure.rows.layout import establish
 from oridsl.folding import reference
 from oridsl.language.design import Design, Submodule
 from oridsl.model.lattice import ORIGIN, Site, format_path, step, within_reach
 from oridsl.model.obligation import Obligation, Wanted
 from oridsl.model.system import Bead, Dynamics
-from oridsl.verifying.document import FILE_NAME, FORMAT, Document, check_delay, seal
+from oridsl.verifying.document import FORMAT, Document
 from oridsl.verifying.sources import text_hash
 
-if TYPE_CHECKING:
-    from oridsl.checking.report import Report
 
-_OPENING = re.compile(r'\s*\{\s*"format"\s*:\s*"oritatami-certificate/')
-
-
-def write_certificate(report: Report, folder: str | os.PathLike[str]) -> Path:
-    """Write the one file of a certificate into `folder`. It replaces nothing but a certificate."""
-    design, closure, path = report.subject, report.closure, Path(folder, FILE_NAME)
-    place = Place(str(path))
-    if not (isinstance(design, Design) and closure and report.verdict == "proved"):
-        raise bad_input("unproved", "a certificate needs a design whose closure is proved", place)
-    check_delay(design.dynamics.delay, place)
+def rows_certificate(design: Design, closure: Closure) -> Document:
+    """All that the certificate holds but its seal."""
     scorer, environments = _Scorer(design.dynamics), []
     for result in closure.results:
         asked, listed = result.obligation, environment_json(result)
@@ -45,18 +28,11 @@ def write_certificate(report: Report, folder: str | os.PathLike[str]) -> Path:
             | {"starts": design.bricks[asked.wanted[0].name].starts}
             | {"folds": [{"brick": w.name, "scores": scorer.fold(asked, w)} for w in asked.wanted]}
         )
-    document = statement(design) | {
+    return statement(design) | {
         "environments": environments,
         "initial": closure.initial,
         "transitions": closure.transitions,
     }
-    text = _text(document | {"seal": seal(document)})
-    if len(text) > limits.FILE_BYTES:
-        most = limits.FILE_BYTES >> 20
-        raise bad_input("limit", f"the certificate is larger than the limit, {most} MiB", place)
-    _make_room(path)
-    write_text(path, text)
-    return path
 
 
 def statement(design: Design) -> Document:
@@ -131,28 +107,3 @@ class _Scorer:
         scored = reference.scores(reference.Conformation(self.dynamics, beads), nascent)
         by_direction = {move.direction: score for move, score in scored.items()}
         return [by_direction.get(direction) for direction in range(6)]
-
-
-def _text(document: Document) -> str:
-    """JSON with one entry of each list on a line, so that two certificates can be compared."""
-    compact, entries = json.JSONEncoder(separators=(",", ":")).encode, []
-    for key, value in document.items():
-        listed = value and isinstance(value, list | tuple) and not isinstance(value[0], int | str)
-        text = "[\n" + ",\n".join(map(compact, value)) + "\n]" if listed else compact(value)
-        entries.append(f'"{key}":{text}')
-    return "{\n" + ",\n".join(entries) + "\n}\n"
-
-
-def _make_room(path: Path) -> None:
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-    except (OSError, ValueError) as error:
-        message = f"cannot make this folder: {getattr(error, 'strerror', error)}"
-        raise bad_input("unwritable", message, Place(str(path.parent))) from None
-    try:
-        ours = os.path.isfile(path) and bool(_OPENING.match(read_text(path)))
-    except InputError:
-        ours = False
-    if os.path.lexists(path) and not ours:
-        message, hint = "this is no certificate, so it is not replaced", "name another folder"
-        raise bad_input("exists", message, Place(str(path)), hint)

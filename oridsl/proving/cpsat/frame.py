@@ -6,10 +6,10 @@ from collections.abc import Collection, Mapping
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from oridsl.checking.goals import Filling, Slot
 from oridsl.model.lattice import OFFSETS, ORIGIN, Site, distance, neighbours
 from oridsl.model.obligation import Options
 from oridsl.model.system import Dynamics, Rules
+from oridsl.proving.goals import Filling, Slot
 
 Layers = tuple[frozenset[Site], ...]
 
@@ -45,7 +45,7 @@ class Frame(NamedTuple):
         return Frame(self.arity, tuple(layers), tuple(contacts), tuple(pairs))
 
 
-class Scene(NamedTuple):
+class OpenStep(NamedTuple):
     """One step in the obligation's coordinates. Its first nascent bead has the index `start`."""
 
     dynamics: Dynamics
@@ -59,7 +59,7 @@ class Scene(NamedTuple):
     def placed(self, offset: Site) -> Site:
         return self.head[0] + offset[0], self.head[1] + offset[1]
 
-    def filled(self, filling: Filling) -> Scene:
+    def filled(self, filling: Filling) -> OpenStep:
         taken = dict(self.taken)
         for slot, bead_type in filling.items():
             if isinstance(slot, tuple) and bead_type is not None:

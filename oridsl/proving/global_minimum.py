@@ -7,17 +7,17 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from oridsl import limits
-from oridsl.checking.goals import Filling, filled, open_slots, require_well_formed
-from oridsl.checking.replay import TimedConformation, bonds_of, without_brick
-from oridsl.checking.verdicts import Counterexample, Fault, Result
 from oridsl.deadline import Deadline, Undecided
 from oridsl.errors import InternalError
 from oridsl.model.lattice import Path, Site, format_path, neighbours, walk
 from oridsl.model.obligation import Environment, Obligation, Wanted
 from oridsl.model.system import Move
+from oridsl.proving.goals import Filling, filled, open_slots, require_well_formed
+from oridsl.proving.replay import TimedConformation, bonds_of, without_brick
+from oridsl.proving.verdicts import Counterexample, Fault, Result
 
 if TYPE_CHECKING:
-    from oridsl.checking.cpsat.variables import Witness
+    from oridsl.proving.cpsat.variables import Witness
 
 
 def whole_bricks(obligation: Obligation) -> list[Wanted]:
@@ -46,8 +46,8 @@ def prove_lowest(obligation: Obligation, time_limit: float | None = None) -> Res
 
 
 def _decide(obligation: Obligation, deadline: Deadline) -> Result:
-    from oridsl.checking.cpsat.frame import Scene
-    from oridsl.checking.cpsat.shapes import find_rival
+    from oridsl.proving.cpsat.frame import OpenStep
+    from oridsl.proving.cpsat.shapes import find_rival
 
     bricks = whole_bricks(obligation)
     if not bricks:
@@ -62,7 +62,7 @@ def _decide(obligation: Obligation, deadline: Deadline) -> Result:
     taken = {bead.site: bead.type for bead in fixed.beads}
     spent = dict(zip(taken, fixed.spent, strict=False))
     nascent = tuple((bead_type,) for bead_type in obligation.types)
-    scene = Scene(obligation.dynamics, 0, fixed.head, taken, spent, nascent, slots)
+    scene = OpenStep(obligation.dynamics, 0, fixed.head, taken, spent, nascent, slots)
     allowed = [brick.path for brick in obligation.wanted if len(brick.path) == len(nascent)]
     for brick in bricks:
         if found := find_rival(scene, brick.path, allowed, deadline):

@@ -9,7 +9,7 @@ from itertools import product
 from typing import NamedTuple
 
 from oridsl.closure import OutsideMethod
-from oridsl.closure.scenes import Scene, Scenery, Window
+from oridsl.closure.rows.scenes import Scene, Scenery, Window
 from oridsl.deadline import NO_LIMIT, Deadline
 from oridsl.language.design import Brick
 from oridsl.progress import Progress, silent
@@ -18,7 +18,7 @@ MOST_STATES = 1_000_000
 _ABOVE_BEHIND = 2
 
 
-class Laid(NamedTuple):
+class LaidBrick(NamedTuple):
     """A brick at a position of the layout."""
 
     position: int
@@ -29,12 +29,12 @@ class State(NamedTuple):
     """The position that folds next, and its window (see `Window`) with positions attached."""
 
     position: int
-    behind: tuple[Laid, ...]
-    above: tuple[Laid, ...]
+    behind: tuple[LaidBrick, ...]
+    above: tuple[LaidBrick, ...]
     offset: int
 
 
-class Step(NamedTuple):
+class Arrival(NamedTuple):
     """How a state was first reached: from this state, in this scene, by this brick."""
 
     state: State
@@ -47,7 +47,7 @@ class Fixpoint:
     """`scenes` maps each scene, nearest to the seed first, to the first state that shows it."""
 
     scenes: dict[Scene, State] = field(default_factory=dict)
-    reached: dict[State, Step | None] = field(default_factory=dict)
+    reached: dict[State, Arrival | None] = field(default_factory=dict)
     shown: dict[State, list[Scene]] = field(default_factory=dict)
     onward: dict[tuple[Scene, str], set[State]] = field(default_factory=lambda: defaultdict(set))
 
@@ -70,7 +70,7 @@ def close(
 
     `folds` gives the bricks that a submodule takes in a scene; the caller has yet to prove it.
     """
-    search = _Search(scenery, folds, deadline, progress)
+    search = _StateSearch(scenery, folds, deadline, progress)
     while True:
         known = search.pairs
         fixpoint = search.run()
@@ -78,7 +78,7 @@ def close(
             return fixpoint
 
 
-class _Search:
+class _StateSearch:
     def __init__(
         self,
         scenery: Scenery,
@@ -90,15 +90,15 @@ class _Search:
         self.layout, self.width, self.turns = scenery.layout, scenery.width, scenery.turns
         self.reach = scenery.design.dynamics.delay + 1
         self.pairs = 0
-        self._before: dict[Laid, dict[Laid, None]] = defaultdict(dict)
+        self._before: dict[LaidBrick, dict[LaidBrick, None]] = defaultdict(dict)
         self._scenes: dict[Window, list[Scene]] = {}
         self._options: dict[State, list[tuple[Scene, int | None, tuple[Brick, ...]]]] = {}
         for index, position in enumerate(self.layout.positions):
             for following in position.follow:
                 if position.brick and (brick := self.layout.positions[following].brick):
-                    self._pair(Laid(index, position.brick), Laid(following, brick))
+                    self._pair(LaidBrick(index, position.brick), LaidBrick(following, brick))
 
-    def _pair(self, earlier: Laid, later: Laid) -> None:
+    def _pair(self, earlier: LaidBrick, later: LaidBrick) -> None:
         if earlier not in self._before[later]:
             self._before[later][earlier] = None
             self.pairs += 1
@@ -106,7 +106,7 @@ class _Search:
     def run(self) -> Fixpoint:
         found, start = Fixpoint(), self.layout.positions[self.layout.start]
         assert start.brick is not None
-        turner = Laid(self.layout.start, start.brick)
+        turner = LaidBrick(self.layout.start, start.brick)
         for first, last in product(start.follow, self._before[turner]):
             found.reached.update(dict.fromkeys(self._extended(State(first, (turner,), (last,), 0))))
         pending = deque(found.reached)
@@ -124,7 +124,7 @@ class _Search:
                     for onward in self._after(state, brick.name, position):
                         found.onward[scene, brick.name].add(onward)
                         if onward not in found.reached:
-                            found.reached[onward] = Step(state, scene, brick.name)
+                            found.reached[onward] = Arrival(state, scene, brick.name)
                             pending.append(onward)
         return found
 
@@ -171,7 +171,7 @@ class _Search:
         return room == 0 if self._turner(position) else room >= width
 
     def _after(self, state: State, brick: str, position: int) -> Iterator[State]:
-        laid, width = Laid(state.position, brick), self.width
+        laid, width = LaidBrick(state.position, brick), self.width
         self._pair(state.behind[-1], laid)
         if self.turns[brick]:
             # The row above the next one ends with just the brick before this turner.

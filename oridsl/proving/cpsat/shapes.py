@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from oridsl.checking.cpsat.constraints import add_look_ahead
-from oridsl.checking.cpsat.fillings import Fillings
-from oridsl.checking.cpsat.frame import Frame, Scene, beside
-from oridsl.checking.cpsat.solver import FALSE, Model, minus
-from oridsl.checking.cpsat.variables import Witness
-from oridsl.checking.goals import Filling
 from oridsl.deadline import Deadline
 from oridsl.errors import InternalError
 from oridsl.model.lattice import ORIGIN, Path, walk, within_reach
+from oridsl.proving.cpsat.constraints import add_look_ahead
+from oridsl.proving.cpsat.fillings import Fillings
+from oridsl.proving.cpsat.frame import Frame, OpenStep, beside
+from oridsl.proving.cpsat.solver import FALSE, Model, minus
+from oridsl.proving.cpsat.variables import Witness
+from oridsl.proving.goals import Filling
 
 _FIRST_TAIL = 4
 
@@ -25,7 +25,7 @@ class Rivalry(NamedTuple):
 
 
 def find_rival(
-    scene: Scene, path: Path, allowed: Sequence[Path], deadline: Deadline
+    scene: OpenStep, path: Path, allowed: Sequence[Path], deadline: Deadline
 ) -> Rivalry | None:
     """A shape not in `allowed` that scores as much as `path` under some filling, if there is one.
 
@@ -46,7 +46,7 @@ def find_rival(
 
 
 def _rival_within(
-    scene: Scene, frame: Frame, path: Path, allowed: Sequence[Path], deadline: Deadline
+    scene: OpenStep, frame: Frame, path: Path, allowed: Sequence[Path], deadline: Deadline
 ) -> Rivalry | None:
     model = Model()
     fillings = Fillings(model, scene.dynamics.rules, scene.slots)

@@ -9,13 +9,13 @@ from math import prod
 from typing import NamedTuple
 
 from oridsl import limits
-from oridsl.checking.goals import Failure, Goal, Proof, Slot, goals, least, open_slots
-from oridsl.checking.replay import TimedConformation
 from oridsl.deadline import Deadline, Undecided
 from oridsl.folding.reference import scores
 from oridsl.model.lattice import ORIGIN, Site, neighbours, step, within_reach
 from oridsl.model.obligation import Obligation, Options
 from oridsl.model.system import Bead, Dynamics, Move, Rules
+from oridsl.proving.goals import Failure, Goal, Proof, Slot, goals, least, open_slots
+from oridsl.proving.replay import TimedConformation
 
 Box = dict[Slot, Options]
 """All the fillings that take one of these options for each slot."""
@@ -26,7 +26,7 @@ Ranking = tuple[tuple[Move, ...], int | None]
 _rankings: dict[Hashable, Ranking] = {}
 
 
-class _Case(NamedTuple):
+class _BondedFillings(NamedTuple):
     """Fillings under which the earlier beads have used the same arity."""
 
     box: Box
@@ -37,7 +37,7 @@ def decide(obligation: Obligation, deadline: Deadline) -> Proof | Failure:
     """Prove an obligation or find where it fails. Raises `Undecided` at a limit."""
     dynamics, environment = obligation.dynamics, obligation.environment
     spent = {bead.site: n for bead, n in zip(environment.beads, environment.spent, strict=False)}
-    cases = {b"": [_Case(open_slots(obligation), spent)]}
+    cases = {b"": [_BondedFillings(open_slots(obligation), spent)]}
     margin, moves = None, set()
     for goal in goals(obligation):
         deadline.remaining()
@@ -62,7 +62,7 @@ def decide(obligation: Obligation, deadline: Deadline) -> Proof | Failure:
                 moves.add((goal.prefix, move))
                 spent = _charged(case.spent, step(goal.head, move.direction), move.bonds)
                 after = cases.setdefault(goal.prefix + bytes([move.direction]), [])
-                after += [_Case(case.box | box, spent) for box in _merged(boxes)]
+                after += [_BondedFillings(case.box | box, spent) for box in _merged(boxes)]
         if dynamics.arity is None:  # earlier bonds cost nothing, so the steps are independent
             for direction in goal.directions:
                 cases[goal.prefix + bytes([direction])] = before

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from oridsl.checking.verdicts import Stabilised
 from oridsl.errors import InternalError
 from oridsl.model.lattice import Path, Site, step
 from oridsl.model.obligation import Environment, Obligation, Options, Wanted
 from oridsl.model.system import Bead
+from oridsl.proving.verdicts import Stabilised
 
 Slot = Site | int
 """Something left open: a site, or a successor's bead by its index from the submodule's first."""

@@ -6,19 +6,19 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from oridsl import limits
-from oridsl.checking.cpsat.constraints import differ_in_first_bonds, forbid_move
-from oridsl.checking.cpsat.frame import Frame, Scene
-from oridsl.checking.cpsat.objective import best_rival, best_towards
-from oridsl.checking.cpsat.search import History, Search, Target
-from oridsl.checking.cpsat.solver import minus, value
-from oridsl.checking.goals import Failure, Filling, Goal, Proof, Slot, goals, least, open_slots
 from oridsl.deadline import Deadline, Undecided
 from oridsl.model.lattice import Site, neighbours, step
 from oridsl.model.obligation import Obligation, Options
 from oridsl.model.system import Bead, Dynamics, Move
+from oridsl.proving.cpsat.constraints import differ_in_first_bonds, forbid_move
+from oridsl.proving.cpsat.frame import Frame, OpenStep
+from oridsl.proving.cpsat.objective import best_rival, best_towards
+from oridsl.proving.cpsat.search import FillingSearch, History, Target
+from oridsl.proving.cpsat.solver import minus, value
+from oridsl.proving.goals import Failure, Filling, Goal, Proof, Slot, goals, least, open_slots
 
 
-class _Case(NamedTuple):
+class _BondHistory(NamedTuple):
     """The fillings under which the earlier beads formed the same bonds, and one of them."""
 
     history: History
@@ -39,7 +39,7 @@ def decide(obligation: Obligation, deadline: Deadline) -> Proof | Failure:
     dynamics, environment = obligation.dynamics, obligation.environment
     slots = open_slots(obligation)
     spent = dict(zip([site for _, site in environment.beads], environment.spent, strict=False))
-    cases = {b"": [_Case((), spent, {})]}
+    cases = {b"": [_BondHistory((), spent, {})]}
     margin, moves = None, set()
     for goal in goals(obligation):
         deadline.remaining()
@@ -52,7 +52,9 @@ def decide(obligation: Obligation, deadline: Deadline) -> Proof | Failure:
                 f"{limits.BOND_CASES:,} ways, which is too many for CP-SAT"
             )
         for case in before if goal.directions else ():
-            scene = Scene(dynamics, index, goal.head, goal.taken, case.spent, goal.nascent, slots)
+            scene = OpenStep(
+                dynamics, index, goal.head, goal.taken, case.spent, goal.nascent, slots
+            )
             frame = scene.frame()
             if scene.feels_open_slots(frame):
                 scene = scene._replace(taken=dict(goal.taken))  # a history outlives its goal
@@ -82,7 +84,7 @@ def best_moves(
     taken = {bead.site: bead.type for bead in beads}
     used = dict(zip(taken, spent, strict=False))
     options = tuple((bead_type,) for bead_type in nascent)
-    frame = Scene(dynamics, 0, beads[-1].site, taken, used, options, {}).frame()
+    frame = OpenStep(dynamics, 0, beads[-1].site, taken, used, options, {}).frame()
     moves: list[Move] = []
     top = 0
     while (found := best_rival(frame, moves, Deadline())) and found.score >= top:
@@ -124,12 +126,12 @@ def _closed_step(frame: Frame, directions: tuple[int, ...], deadline: Deadline) 
 
 
 def _open_step(
-    goal: Goal, targets: Sequence[Target], case: _Case, deadline: Deadline
+    goal: Goal, targets: Sequence[Target], case: _BondHistory, deadline: Deadline
 ) -> Proof | Failure:
     """The least margin of a step over the fillings of a case, or a filling that fails."""
     first = targets[0]
     for target in targets if len(targets) > 1 else ():  # no way of a choice may beat another
-        search = Search(target.scene, case.history)
+        search = FillingSearch(target.scene, case.history)
         other = search.look_ahead(target, [d for d in goal.directions if d != target.direction])
         search.model.at_least(1, minus(other.score, search.best_score(target)))
         if solution := search.solve(deadline):
@@ -137,7 +139,7 @@ def _open_step(
     margin = None
     twins = [] if first.frame.arity is None else targets
     for twin in (None, *twins):
-        search = Search(first.scene, case.history)
+        search = FillingSearch(first.scene, case.history)
         if twin is None:
             rival = search.look_ahead(first, [d for d in range(6) if d not in goal.directions])
         else:  # the lesser of two moves to a wanted site is a rival too
@@ -152,12 +154,14 @@ def _open_step(
     return Proof(margin)
 
 
-def _split(target: Target, case: _Case, deadline: Deadline) -> Iterator[tuple[Move, _Case]]:
+def _split(
+    target: Target, case: _BondHistory, deadline: Deadline
+) -> Iterator[tuple[Move, _BondHistory]]:
     """Each move that is the best towards a target under some filling, with those fillings."""
     if target.frame.arity is None:  # bonds use up nothing, so later steps do not depend on them
         yield Move(target.direction, 0), case
         return
-    search = Search(target.scene, case.history)
+    search = FillingSearch(target.scene, case.history)
     best = search.best_look_ahead(target)
     examples = {}
     while solution := search.solve(deadline):
@@ -166,4 +170,4 @@ def _split(target: Target, case: _Case, deadline: Deadline) -> Iterator[tuple[Mo
         forbid_move(search.model, best, move)
     for move, example in examples.items():
         history = (*case.history, (target, move)) if len(examples) > 1 else case.history
-        yield move, _Case(history, case.spent, example)
+        yield move, _BondHistory(history, case.spent, example)

@@ -11,11 +11,11 @@ from oridsl.language.syntax import Node, Program
 from oridsl.model.lattice import DIRECTIONS
 
 
-def check_mentions(
+def check_names(
     program: Program, types: BeadTypes, declared: Iterable[str], diagnostics: Diagnostics
 ) -> None:
     """Report unknown names, and warn of bead types that nothing uses."""
-    checker = _Checker(program, types, declared, diagnostics)
+    checker = _NameChecker(program, types, declared, diagnostics)
     constants = {node.children[0].text for node in program.all("param", "let")}
     for node in program.all("module", "seed", "transcript", "environment"):
         own = {name.text for listed in node.all("parameters") for name in listed.children}
@@ -32,7 +32,7 @@ def check_mentions(
         diagnostics.warn("unused-type", message, types.declared[names[0]].place)
 
 
-class _Checker:
+class _NameChecker:
     def __init__(
         self, program: Program, types: BeadTypes, declared: Iterable[str], diagnostics: Diagnostics
     ) -> None:

@@ -10,22 +10,22 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from oridsl.checking.cpsat.constraints import starts_with
-from oridsl.checking.cpsat.fillings import Fillings
-from oridsl.checking.cpsat.frame import Frame, Scene
-from oridsl.checking.cpsat.objective import best_towards
-from oridsl.checking.cpsat.solver import Model, Sum, minus, value
-from oridsl.checking.cpsat.variables import Variables, Witness
 from oridsl.deadline import Deadline
 from oridsl.errors import InternalError
 from oridsl.model.system import Move
+from oridsl.proving.cpsat.constraints import starts_with
+from oridsl.proving.cpsat.fillings import Fillings
+from oridsl.proving.cpsat.frame import Frame, OpenStep
+from oridsl.proving.cpsat.objective import best_towards
+from oridsl.proving.cpsat.solver import Model, Sum, minus, value
+from oridsl.proving.cpsat.variables import Variables, Witness
 
 
 @dataclass(frozen=True)
 class Target:
     """A wanted direction at one step, whose site is free, and its witnesses so far."""
 
-    scene: Scene
+    scene: OpenStep
     frame: Frame
     direction: int
     witnesses: list[Witness] = field(default_factory=list)
@@ -35,10 +35,10 @@ History = tuple[tuple[Target, Move], ...]
 """The fillings under which each of these moves is the best in its direction."""
 
 
-class Search:
+class FillingSearch:
     """The fillings of one history. Add look-aheads and bounds to it, then solve it."""
 
-    def __init__(self, scene: Scene, history: History) -> None:
+    def __init__(self, scene: OpenStep, history: History) -> None:
         self.model = Model()
         self.fillings = Fillings(self.model, scene.dynamics.rules, scene.slots)
         self._bounds: list[tuple[Target, Sum]] = []

@@ -6,15 +6,15 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from oridsl.checking import simulator
-from oridsl.checking.goals import Failure, Proof, require_well_formed
-from oridsl.checking.replay import replay, without_brick
-from oridsl.checking.verdicts import Backend, Counterexample, Result, Stabilised, Verdict
 from oridsl.deadline import Deadline, Undecided
 from oridsl.errors import InternalError
 from oridsl.model.lattice import format_path
 from oridsl.model.obligation import Obligation
 from oridsl.progress import Progress, silent
+from oridsl.proving import simulator
+from oridsl.proving.goals import Failure, Proof, require_well_formed
+from oridsl.proving.replay import replay, without_brick
+from oridsl.proving.verdicts import Backend, Counterexample, Result, Stabilised, Verdict
 
 if TYPE_CHECKING:
     from oridsl.parallel import Executor
@@ -103,7 +103,7 @@ def _back_ends(backend: Backend) -> Iterator[tuple[str, Decide]]:
     if backend != "cpsat":
         yield "the simulator", simulator.decide
     if backend != "sim":
-        from oridsl.checking import cpsat
+        from oridsl.proving import cpsat
 
         yield "CP-SAT", cpsat.decide
 

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from oridsl.checking.cpsat.frame import Frame, around
-from oridsl.checking.cpsat.solver import Model
-from oridsl.checking.cpsat.variables import Variables
 from oridsl.model.lattice import OFFSETS, Site
 from oridsl.model.system import Move
+from oridsl.proving.cpsat.frame import Frame, around
+from oridsl.proving.cpsat.solver import Model
+from oridsl.proving.cpsat.variables import Variables
 
 
 def add_look_ahead(model: Model, frame: Frame) -> Variables:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from oridsl.closure import OutsideMethod
-from oridsl.closure.arm import ArmSite, survey
-from oridsl.closure.order import Order
+from oridsl.closure.rows.arm import ArmSite, survey
+from oridsl.closure.rows.order import Order
 from oridsl.errors import InputError
 from oridsl.language import patterns as p
 from oridsl.language.design import Brick, Design, Submodule

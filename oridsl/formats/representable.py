@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from oridsl.errors import Diagnostic, InputError, bad_input
-from oridsl.formats.parts import Warn
+from oridsl.formats.field_readers import Warn
 from oridsl.formats.text import name_fault, plain, quoted
 from oridsl.model.lattice import neighbours
 from oridsl.model.system import Dynamics, Seed, System

@@ -1,9 +1,9 @@
 from collections import Counter
 
-from oridsl.checking.cpsat import best_moves
 from oridsl.folding.reference import Conformation, foldable
 from oridsl.model.system import Bead
-from tests.checking.samples import random_system
+from oridsl.proving.cpsat import best_moves
+from tests.proving.samples import random_system
 
 
 def test_the_back_ends_agree_on_the_best_moves_at_every_step(sample):

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from oridsl.checking.cpsat.frame import Frame, around
-from oridsl.checking.cpsat.solver import Model, total
 from oridsl.model.lattice import OFFSETS, ORIGIN, Path, Site, direction_to
 from oridsl.model.system import Move
+from oridsl.proving.cpsat.frame import Frame, around
+from oridsl.proving.cpsat.solver import Model, total
 
 
 class Witness(NamedTuple):

@@ -6,12 +6,12 @@ from collections.abc import Collection, Sequence
 from contextlib import suppress
 
 from oridsl import limits
-from oridsl.checking.cpsat.constraints import add_look_ahead, forbid_move
-from oridsl.checking.cpsat.frame import Frame
-from oridsl.checking.cpsat.solver import Model
-from oridsl.checking.cpsat.variables import Witness
 from oridsl.deadline import Deadline
 from oridsl.model.system import Move
+from oridsl.proving.cpsat.constraints import add_look_ahead, forbid_move
+from oridsl.proving.cpsat.frame import Frame
+from oridsl.proving.cpsat.solver import Model
+from oridsl.proving.cpsat.variables import Witness
 
 _solved: dict[tuple[Frame, tuple[Move, ...]], Witness | None] = {}
 

@@ -8,7 +8,7 @@ from math import inf, prod
 from typing import NamedTuple
 
 from oridsl.closure import OutsideMethod
-from oridsl.closure.layout import Layout
+from oridsl.closure.rows.layout import Layout
 from oridsl.language.design import Design
 from oridsl.model.cells import Height
 from oridsl.model.lattice import ORIGIN, Site, walk, within_reach

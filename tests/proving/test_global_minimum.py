@@ -3,12 +3,12 @@ from dataclasses import replace
 
 import pytest
 
-from oridsl.checking.cpsat import shapes
-from oridsl.checking.lowest import prove_lowest, whole_bricks
-from oridsl.checking.prove import prove
 from oridsl.errors import InternalError
 from oridsl.folding.reference import Conformation
-from tests.checking.samples import (
+from oridsl.proving.cpsat import shapes
+from oridsl.proving.global_minimum import prove_lowest, whole_bricks
+from oridsl.proving.prove import prove
+from tests.proving.samples import (
     every_filling,
     obligation_of,
     random_obligation,

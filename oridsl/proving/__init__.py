@@ -1,0 +1,1 @@
+"""Verdicts and the two back ends: one obligation in, one result out."""
