@@ -8,11 +8,14 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from oridsl.errors import Place, bad_input
 from oridsl.model.lattice import Path, Site, distance, format_path
 
 Pair = tuple[str, str]
 Status = Literal["complete", "tie", "trapped"]
 Ties = Literal["stop", "first", "random"]
+DynamicsKind = Literal["oblivious", "inertial"]
+DYNAMICS_KINDS: tuple[DynamicsKind, ...] = ("oblivious", "inertial")
 
 
 def pair(a: str, b: str) -> Pair:
@@ -53,11 +56,32 @@ class Rules:
 
 @dataclass(frozen=True)
 class Dynamics:
-    """What equation (1) needs besides a conformation. An arity of None is unbounded."""
+    """What a step needs besides a conformation. An arity of None is unbounded.
+
+    The oblivious kind is equation (1), in which each step forgets the last look-ahead. Under the
+    inertial kind a nascent bead never moves again, and alternatives are only discarded.
+    """
 
     delay: int
     arity: int | None
     rules: Rules
+    kind: DynamicsKind = "oblivious"
+
+
+def require_oblivious(dynamics: Dynamics, what: str, place: Place | None = None) -> None:
+    """Refuse an inertial system on behalf of `what`, such as "synthesis".
+
+    Code that knows only equation (1) calls this first, so that it never answers for a dynamics
+    that was not asked for.
+    """
+    if dynamics.kind != "oblivious":
+        raise bad_input(
+            "unsupported-dynamics",
+            f"{what} supports only the oblivious dynamics, and this system is {dynamics.kind}",
+            place,
+            "under the inertial dynamics oridsl can fold, draw, compile, and check the fold from "
+            "a seed",
+        )
 
 
 class Bead(NamedTuple):
