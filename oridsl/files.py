@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import BinaryIO
 
 from oridsl import limits
-from oridsl.errors import Place, bad_input, suggestion
+from oridsl.comments import Syntax, comment_spans
+from oridsl.errors import InputError, Place, bad_input, suggestion
 
 SHIPPED = "shipped:"
 _MARKS = (
@@ -24,6 +25,7 @@ _DECLARED = re.compile(
     rb"""<\?xml[^>]{1,60}encoding=["'](iso-8859-\d+|windows-125\d|shift_jis|euc-[jk][pr])["']""",
     re.IGNORECASE,
 )
+_ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
 
 
 def resource(folder: str) -> Path:
@@ -40,8 +42,12 @@ def locate(name: str | os.PathLike[str], folder: Path = Path()) -> Path:
     return folder / text
 
 
-def read_text(path: Path, limit: int = limits.FILE_BYTES) -> str:
-    """The text of a file in any Unicode encoding, with `\\n` for line ends."""
+def read_text(path: Path, limit: int = limits.FILE_BYTES, comments: Syntax | None = None) -> str:
+    """The text of a file in any Unicode encoding, with `\\n` for line ends.
+
+    If `comments` names the file's syntax, its comments may be in a legacy code page. Each byte
+    there that is not UTF-8 reads as U+FFFD.
+    """
     place = Place(str(path))
     try:
         with path.open("rb") as file:
@@ -52,23 +58,45 @@ def read_text(path: Path, limit: int = limits.FILE_BYTES) -> str:
         raise bad_input("unreadable", f"cannot read this file: {_why(error)}", place) from None
     if len(data) > limit:
         raise bad_input("limit", f"this file is larger than the limit, {limit >> 20} MiB", place)
-    return decode(data, str(path))
+    return decode(data, str(path), comments)
 
 
-def decode(data: bytes, name: str) -> str:
+def decode(data: bytes, name: str, comments: Syntax | None = None) -> str:
     encoding = _encoding(data)
     try:
-        text = data.decode(encoding)
+        return plain_lines(data.decode(encoding))
     except UnicodeDecodeError as error:
-        readable = data[: error.start].decode(encoding, "replace")
-        raise bad_input(
-            "encoding",
-            f"byte 0x{data[error.start]:02X} is not {encoding.upper()}: "
-            "the file is in a legacy code page, or is no text",
-            Place.at_offset(name, readable + "\ufffd", len(readable)),
-            "save it as UTF-8",
-        ) from None
+        if comments is not None and encoding == "utf-8":
+            return _decode_around_comments(data, name, comments)
+        before = plain_lines(data[: error.start].decode(encoding, "replace"))
+        raise _undecodable(data[error.start], encoding, name, before) from None
+
+
+def plain_lines(text: str) -> str:
+    """The text with no byte-order mark, and with `\\n` for line ends."""
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _decode_around_comments(data: bytes, name: str, syntax: Syntax) -> str:
+    escaped = plain_lines(data.decode("utf-8", "surrogateescape"))
+    text = _ESCAPED_BYTE.sub("\ufffd", escaped)
+    start = 0
+    for comment_start, comment_end in [*comment_spans(text, syntax), (len(text), len(text))]:
+        if stray := _ESCAPED_BYTE.search(escaped, start, comment_start):
+            (byte,) = stray[0].encode("utf-8", "surrogateescape")
+            raise _undecodable(byte, "utf-8", name, text[: stray.start()])
+        start = comment_end
+    return text
+
+
+def _undecodable(byte: int, encoding: str, name: str, before: str) -> InputError:
+    return bad_input(
+        "encoding",
+        f"byte 0x{byte:02X} is not {encoding.upper()}: "
+        "the file is in a legacy code page, or is no text",
+        Place.at_offset(name, before + "\ufffd", len(before)),
+        "save it as UTF-8",
+    )
 
 
 def _encoding(data: bytes) -> str:

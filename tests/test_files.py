@@ -22,6 +22,40 @@ def test_a_legacy_code_page_is_named_with_its_place():
         decode("delay 3\n# café\n".encode("cp1252"), "f")
 
 
+@pytest.mark.parametrize("encoding", ["cp1252", "mac-roman", "cp437"])
+@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize(
+    ("syntax", "text"),
+    [
+        ("ori", "# café\ndelay 3#é"),
+        ("ori", 'types "a#", "b\\"#", c\' # "é\n'),
+        ("yaml", "# café\nstates: [q', \"a #\"]  # é\ninitial: q' # l'été"),
+        ("yaml", "a:\n  - b # é\n  # é\n  - 'c''d' # é\n"),
+        ("yaml", "a: @ # é, in text that is no YAML\n"),
+    ],
+)
+def test_comments_may_be_in_a_legacy_code_page(syntax, text, encoding, newline):
+    data = text.replace("\n", newline).encode(encoding)
+    assert decode(data, "f", syntax) == text.replace("é", "\ufffd")
+
+
+@pytest.mark.parametrize(
+    ("syntax", "text", "place"),
+    [
+        ("ori", "# é\r\ntypes é", "2:7"),
+        ("ori", 'types "#é"', "1:9"),
+        ("ori", 'types "\\"#é" # é', "1:11"),
+        ("yaml", "# é\na: b#é", "2:6"),
+        ("yaml", "a: 'b #é'", "1:8"),
+        ("yaml", 'a: "b\n #é"', "2:3"),
+        ("yaml", "a: |\n  b #é\n", "2:6"),
+    ],
+)
+def test_a_legacy_code_page_outside_comments_is_refused(syntax, text, place):
+    with pytest.raises(InputError, match=rf"f:{place}: .*0xE9.*legacy code page"):
+        decode(text.encode("cp1252"), "f", syntax)
+
+
 def test_a_code_page_that_xml_declares_is_read():
     text = '<?xml version="1.0" encoding="windows-1252"?><a>é’</a>'
     assert decode(text.encode("cp1252"), "f") == text
