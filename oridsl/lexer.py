@@ -22,7 +22,7 @@ _DECLARATIONS = _one_of(
 )
 _KEYWORDS = _one_of(
     "beads starts ends reads shows halts mirrorable folds periodic steps periods then for in if "
-    "else zig zag with turn mirrored at bond spent either"
+    "else zig zag with turn mirrored at bond spent either on"
 )
 
 
@@ -48,6 +48,6 @@ class OriLexer(RegexLexer):
             (_NAME, Name),
             (r"[0-9]+", Number.Integer),
             (r"\.\.|[=!<>]=|\+\+|\*\*|[-−–+*/%^=<>|?]", Operator),
-            (r"[{}()\[\],]", Punctuation),
+            (r"[{}()\[\],:]", Punctuation),
         ]
     }

@@ -43,8 +43,8 @@ def load(
 
 
 def as_system(loaded: Design | System) -> System:
-    """The flat system that a design expands to. A flat system is returned as it is."""
-    return compile_design(loaded).system if isinstance(loaded, Design) else loaded
+    """The flat system of a design, with its real bead types. A flat system stays as it is."""
+    return compile_design(loaded).typed_system if isinstance(loaded, Design) else loaded
 
 
 compile = as_system

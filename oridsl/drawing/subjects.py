@@ -101,7 +101,7 @@ def _fold(subject: Subject, ending: str, asked: Request) -> tuple[bytes, str]:
         subject = compiled.system
     folds, notes = branches.choose(subject, ending, asked)
     first = next(iter(folds.values()))
-    if compiled and compiled.system.transcript != first.system.transcript:
+    if compiled and not compiled.has_transcript_of(first.system):
         raise bad_input("usage", "the fold does not have the transcript of this design")
     title = asked.title or (title_of(design) if design else "Fold")
     if ending == "html":

@@ -1,65 +1,14 @@
 """Writes `.ori` text: a flat system as a design, and the pieces that other writers share."""
 
-import re
-import textwrap
 from collections.abc import Iterable, Sequence
-from functools import cache
 
 from oridsl import limits
 from oridsl.errors import bad_input
-from oridsl.files import resource
+from oridsl.language.spelling import natural, quoted, rule_lines, word, wrapped
 from oridsl.model.lattice import DIRECTIONS, direction_to, distance
-from oridsl.model.system import Bead, Dynamics, Pair, System
+from oridsl.model.system import Bead, Dynamics, System
 
-_WIDTH = 96
-
-
-@cache
-def _reserved() -> frozenset[str]:
-    grammar = (resource("grammars") / "ori.lark").read_text(encoding="utf-8")
-    return frozenset([*re.findall(r'"([a-z]+)"', grammar), *DIRECTIONS])
-
-
-def quoted(text: str) -> str:
-    return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
-
-
-def word(bead_type: str) -> str:
-    """A bead type's name, in quotes unless it reads the same without."""
-    plain = re.fullmatch(r"[0-9]{1,18}|[A-Za-z_][\w']*(\.\w+)*", bead_type, re.ASCII)
-    return bead_type if plain and bead_type not in _reserved() else quoted(bead_type)
-
-
-def natural(name: str) -> list[tuple[int, str]]:
-    """A sort key that puts A.2 before A.10."""
-    return [(len(part) * part.isdigit(), part) for part in re.split(r"([0-9]+)", name)]
-
-
-def wrapped(items: Iterable[str], indent: str = "  ", gap: str = " ") -> list[str]:
-    """Lines that break only between items."""
-    glued = gap.join(item.replace(" ", "\0") for item in items)
-    lines = textwrap.wrap(
-        glued,
-        _WIDTH,
-        initial_indent=indent,
-        subsequent_indent=indent,
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
-    return [line.replace("\0", " ") for line in lines]
-
-
-def rule_lines(pairs: Iterable[Pair], indent: str = "  ") -> list[str]:
-    """Pairs of words, gathered by their first."""
-    partners: dict[str, list[str]] = {}
-    for first, second in sorted(pairs, key=lambda pair: (natural(pair[0]), natural(pair[1]))):
-        partners.setdefault(first, []).append(second)
-    lines = []
-    for first, others in partners.items():
-        lead = f"{indent}{first} - "
-        listed = wrapped([*(f"{other}," for other in others[:-1]), others[-1]], " " * len(lead))
-        lines += [lead + listed[0].lstrip(), *listed[1:]]
-    return lines
+__all__ = ["laid", "natural", "preamble", "quoted", "rule_lines", "word", "wrapped", "write"]
 
 
 def preamble(dynamics: Dynamics, types: Iterable[str]) -> list[str]:

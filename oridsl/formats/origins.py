@@ -6,7 +6,7 @@ from oridsl.language.design import Compiled
 
 def write_json(compiled: Compiled) -> str:
     """The flat system with one more key, `origins`."""
-    representable.check_names("json", representable.all_types(compiled.system))
+    representable.check_names("json", representable.all_types(compiled.typed_system))
     origins = [
         {
             "start": instance.start,
@@ -20,12 +20,14 @@ def write_json(compiled: Compiled) -> str:
         }
         for instance in compiled.instances
     ]
-    return flat_json.one_key_a_line(flat_json.document(compiled.system) | {"origins": origins})
+    return flat_json.one_key_a_line(
+        flat_json.document(compiled.typed_system) | {"origins": origins}
+    )
 
 
 def write_transcript(compiled: Compiled) -> str:
     """A line for each stretch: its start, submodule, modules, place and beads, between tabs."""
-    transcript = compiled.system.transcript
+    transcript = compiled.typed_system.transcript
     representable.check_names("transcript", dict.fromkeys(transcript), " ")
     rows = (
         (

@@ -14,7 +14,7 @@ from oridsl.language.values import Value
 from oridsl.model.cells import Cells, Height, bottom_line
 from oridsl.model.lattice import OFFSETS, E, Path, Site, mirror_path
 from oridsl.model.obligation import Obligation, Wanted
-from oridsl.model.system import Dynamics, Pair, System
+from oridsl.model.system import Bead, Dynamics, Pair, Rules, System
 
 Kind = Literal["submodule", "spacer", "turner"]
 Face = tuple[str, ...]
@@ -101,9 +101,21 @@ class Submodule:
         return [tuple(fitting[name] for name in group) for group in alone + chosen]
 
 
+class Typing(NamedTuple):
+    """The bead type of each label, and the rules between those types."""
+
+    type_of: Mapping[str, str]
+    rules: Rules
+
+
 @dataclass(frozen=True)
 class Design:
-    """A `.ori` file with its imports, under one setting of its parameters."""
+    """A `.ori` file with its imports, under one setting of its parameters.
+
+    A *label* is the name by which the text knows a bead. Unless the design has a `typing`, each
+    label is a bead type of its own. `bead_types` and `type_rules` hold the real types; all else,
+    `dynamics.rules` included, speaks of labels, and two labels attract if their types do.
+    """
 
     dynamics: Dynamics
     cells: Cells
@@ -115,6 +127,20 @@ class Design:
     program: Program = field(repr=False)
     declared: tuple[Obligation, ...] = field(default=(), repr=False)
     warnings: tuple[Diagnostic, ...] = ()
+    typing: Typing | None = field(default=None, repr=False)
+
+    @cached_property
+    def type_of(self) -> Mapping[str, str]:
+        """The bead type of each label."""
+        return self.typing.type_of if self.typing else {each: each for each in self.bead_types}
+
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        return tuple(self.type_of)
+
+    @property
+    def type_rules(self) -> Rules:
+        return self.typing.rules if self.typing else self.dynamics.rules
 
     @cached_property
     def bricks(self) -> dict[str, Brick]:
@@ -165,12 +191,30 @@ class Instance(NamedTuple):
 
 @dataclass(frozen=True)
 class Compiled:
-    """A design's flat system, and where each bead of one period came from."""
+    """A design's flat system, in labels, and where each bead of one period came from."""
 
     design: Design
     system: System
     instances: tuple[Instance, ...] = field(repr=False)
     last_seed_brick: Brick | None = field(default=None, repr=False)
+
+    @cached_property
+    def typed_system(self) -> System:
+        """The flat system with the real bead types. It folds just as `system` does."""
+        if self.design.typing is None:
+            return self.system
+        (type_of, rules), system = self.design.typing, self.system
+        beads = tuple(Bead(type_of[label], site) for label, site in system.seed.beads)
+        return replace(
+            system,
+            dynamics=replace(system.dynamics, rules=rules),
+            seed=replace(system.seed, beads=beads),
+            transcript=tuple(type_of[label] for label in system.transcript),
+        )
+
+    def has_transcript_of(self, system: System) -> bool:
+        """Whether the system transcribes this design, in labels or in types."""
+        return system.transcript in (self.system.transcript, self.typed_system.transcript)
 
     def origin(self, index: int) -> Instance:
         """The instance that holds the bead at `index` of the fold."""

@@ -1,6 +1,6 @@
 """Collects diagnostics, so that one run reports all that it can."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from oridsl.errors import Diagnostic, InputError, Place
@@ -32,6 +32,10 @@ class Diagnostics:
     def stop_on_errors(self) -> None:
         if self.errors:
             raise InputError(*sorted(self.errors, key=_position)) from None
+
+
+def first_few(names: Sequence[str]) -> str:
+    return ", ".join([*names[:5], "..."] if len(names) > 5 else names)
 
 
 def _position(diagnostic: Diagnostic) -> tuple[str, int, int]:

@@ -88,5 +88,5 @@ def _successor(block: Node | None, expander: Expander) -> tuple[Options, ...]:
                 named += [(each,) for each in leaf.types]
             elif isinstance(leaf, p.Part):
                 named += [(each,) for each in design.submodules[leaf.name].types]
-    padded = (named + [(None, *design.bead_types)] * reach)[:reach]
+    padded = (named + [(None, *design.labels)] * reach)[:reach]
     return tuple(padded[: padded.index((None,))] if (None,) in padded else padded)

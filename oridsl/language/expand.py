@@ -49,7 +49,7 @@ class Expander:
         self.design, self.evaluator = design, Evaluator()
         self.globals = bind(design.program, None if generic else design.parameters, self.evaluator)
         self._modules = {node.children[0].text: node for node in design.program.all("module")}
-        self._types = frozenset(design.bead_types)
+        self._types = frozenset(design.labels)
         self._serials = count(1)
         self._purpose: Purpose = "transcript"
 
@@ -122,7 +122,7 @@ class Expander:
             case "empty", _:
                 return p.Open((None,), context.heading, node.place)
             case "anything", _:
-                return p.Open((None, *self.design.bead_types), context.heading, node.place)
+                return p.Open((None, *self.design.labels), context.heading, node.place)
             case "either", listed:
                 options = [option for each in listed for option in self._options(each)]
                 return p.Open(tuple(dict.fromkeys(options)), context.heading, node.place)
@@ -162,7 +162,7 @@ class Expander:
 
     def _names(self) -> list[str]:
         parts = self.design.bricks if self._purpose in _LAID else self.design.submodules
-        return list(dict.fromkeys([*parts, *self._modules, *self.design.bead_types]))
+        return list(dict.fromkeys([*parts, *self._modules, *self.design.labels]))
 
     def _family(self, stem: str, index: Node, node: Node, context: _Context) -> p.Pattern:
         number = self.evaluator.amount(index, context.scope)

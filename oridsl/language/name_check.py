@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from oridsl.errors import suggestion
 from oridsl.language.bead_types import BeadTypes
-from oridsl.language.diagnostics import Diagnostics
+from oridsl.language.diagnostics import Diagnostics, first_few
 from oridsl.language.evaluate import FUNCTIONS
 from oridsl.language.expand import family_members
 from oridsl.language.syntax import Node, Program
@@ -27,8 +27,7 @@ def check_names(
         if name not in used:
             unused.setdefault((node.place.file, node.span), []).append(name)
     for names in unused.values():
-        listed = ", ".join(names[:5]) + (", ..." if len(names) > 5 else "")
-        message = f"no submodule, seed, transcript or environment uses {listed}"
+        message = f"no submodule, seed, transcript or environment uses {first_few(names)}"
         diagnostics.warn("unused-type", message, types.declared[names[0]].place)
 
 

@@ -8,7 +8,7 @@ from oridsl.errors import Place, bad_input, suggestion
 from oridsl.language.evaluate import Evaluator, Result, kind_of
 from oridsl.language.parser import parse_expression
 from oridsl.language.syntax import Node, Program
-from oridsl.language.values import Unknown, Value
+from oridsl.language.values import Unknown, Value, describe
 
 
 def bind(
@@ -35,6 +35,16 @@ def bind(
             if name in settings:
                 scope[name] = _setting(name, settings[name], default, evaluator)
     return scope
+
+
+def settings_of(program: Program, parameters: Mapping[str, Value]) -> dict[str, Value]:
+    """Those of a design's parameters that do not have the value of their default."""
+    scope = bind(program, parameters, Evaluator())
+    return {
+        name: parameters[name]
+        for name, default in _defaults(program).items()
+        if describe(Evaluator().value(default, scope)) != describe(parameters[name])
+    }
 
 
 def _defaults(program: Program) -> dict[str, Node]:

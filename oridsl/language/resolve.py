@@ -13,6 +13,7 @@ from oridsl.language.evaluate import Evaluator, Scope
 from oridsl.language.expand import Expander
 from oridsl.language.name_check import check_names
 from oridsl.language.parameters import bind
+from oridsl.language.shared_types import label_rules, read_typing
 from oridsl.language.submodules import check_brick, read_direction, read_submodule
 from oridsl.language.syntax import Node, Program
 from oridsl.language.values import Unknown
@@ -33,9 +34,17 @@ def resolve(program: Program, settings: Mapping[str, object]) -> Design:
     names = _names(program, diagnostics)
     types = _bead_types(program, diagnostics)
     rules, forbidden = (_pairs(program, kind, types, diagnostics) for kind in ("rules", "forbid"))
-    for a, b in sorted(rules.keys() & forbidden.keys()):
-        message = f"the rule {a} - {b} is forbidden at {forbidden[a, b].place}"
-        diagnostics.add(rules[a, b].error("forbidden", message))
+    typing, attracting = None, Rules(frozenset(rules))
+    with diagnostics.catching():
+        if typing := read_typing(program, types, rules, diagnostics):
+            attracting = label_rules(typing, program.all("typing")[0])
+    for a, b in sorted(attracting.pairs & forbidden.keys()):
+        if (a, b) in rules:
+            message = f"the rule {a} - {b} is forbidden at {forbidden[a, b].place}"
+            diagnostics.add(rules[a, b].error("forbidden", message))
+        else:
+            message = f"{a} - {b} is forbidden, but the types of these labels attract"
+            diagnostics.add(forbidden[a, b].error("forbidden", message))
     values = _values(program, types, diagnostics)
     submodules = _submodules(program, types, cells, values, diagnostics)
     check_names(program, types, names, diagnostics)
@@ -43,14 +52,15 @@ def resolve(program: Program, settings: Mapping[str, object]) -> Design:
 
     parameters = {node.children[0].text for node in program.all("param")}
     design = Design(
-        Dynamics(delay, arity, Rules(frozenset(rules))),
+        Dynamics(delay, arity, attracting),
         cells,
-        tuple(types.declared),
+        tuple(dict.fromkeys(typing.type_of.values()) if typing else types.declared),
         submodules,
         values,
         frozenset(forbidden),
         {k: v for k, v in scope.items() if k in parameters and not isinstance(v, Unknown)},
         program,
+        typing=typing,
     )
     expander, declared = Expander(design), []
     for node in program.all("environment"):

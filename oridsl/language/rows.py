@@ -12,7 +12,7 @@ def read_rows(design: Design, fold: Fold) -> list[tuple[int | None, ...]]:
     A submodule with no interface is left out, and beads that mean no value give None.
     """
     compiled = compile_design(design)
-    if fold.path is None or fold.system.transcript != compiled.system.transcript:
+    if fold.path is None or not compiled.has_transcript_of(fold.system):
         raise bad_input("usage", "this needs a fold of the same design, with its path")
     rows: dict[int, list[Instance]] = {}
     for instance in compiled.instances:
