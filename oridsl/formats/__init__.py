@@ -50,9 +50,9 @@ def _format_of_text(text: str) -> str | None:
     return next((format for format, opening in _OPENINGS.items() if opening.match(text)), None)
 
 
-def is_flat(path: str | os.PathLike[str]) -> bool:
+def is_flat(path: str | os.PathLike[str], format: str | None = None) -> bool:
     """Whether a file is a flat system and not a design. A pipe, which reads only once, is flat."""
-    if format := format_of(path):
+    if format := format or format_of(path):
         return format != "ori"
     file = locate(path)
     try:
@@ -61,15 +61,17 @@ def is_flat(path: str | os.PathLike[str]) -> bool:
         return True  # `read_system` reports why the file cannot be read
 
 
-def read_system(path: str | os.PathLike[str], warn: Warn, steps: int | None = None) -> System:
-    """Read by ending, or else by content.
+def read_system(
+    path: str | os.PathLike[str], warn: Warn, steps: int | None = None, format: str | None = None
+) -> System:
+    """Read in the given `format`, or else by ending, or else by content.
 
     Where a format does not say whether its transcript repeats, it does if `steps` asks for more
     than one pass.
     """
     file = locate(path)
     text, place = read_data(file), Place(str(file))
-    format = format_of(file) or _format_of_text(text)
+    format = format or format_of(file) or _format_of_text(text)
     if format is None or format not in _READERS:
         hint = "systems are read from .json, .auri.txt, .orit and .os files, and designs from .ori"
         raise bad_input("unknown-format", "this is no flat system", place, hint)
