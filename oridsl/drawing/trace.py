@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from oridsl.drawing.colours import LOOSE, SEED, Palette, strong
 from oridsl.errors import bad_input
-from oridsl.folding.engines import Engine, Reference
+from oridsl.folding import run_on_engine
+from oridsl.folding.engines import Engine
 from oridsl.language.design import Compiled
 from oridsl.model.lattice import OFFSETS, direction_to
 from oridsl.model.system import Fold, Seed, System
@@ -19,7 +20,6 @@ from oridsl.wording import count
 Indices = NDArray[np.int64]
 STEPS: Indices = np.array(OFFSETS, dtype=np.int64)
 _STRETCHES = 6
-_QUICK_FOR_THE_REFERENCE = 20_000
 
 
 @dataclass(frozen=True)
@@ -64,24 +64,19 @@ def with_bonds(fold: Fold) -> Fold:
         raise bad_input("no-path", "a summary has no path to draw", hint="fold without summary")
     if fold.bond_masks is not None:
         return fold
-    engine = _engine(fold.system, fold.beads)
-    tied = engine.advance(False)
-    while moves := [move for move in tied if move.direction == fold.path[engine.beads]]:
-        if len(moves) > 1:
-            break
-        tied = engine.advance(False, moves[0])
-    if bytes(engine.path or b"") != fold.path or engine.masks is None:
+    path = fold.path
+
+    def follow_path(engine: Engine) -> Engine:
+        tied = engine.advance(False)
+        while len(moves := [move for move in tied if move.direction == path[engine.beads]]) == 1:
+            tied = engine.advance(False, moves[0])
+        return engine
+
+    engine = run_on_engine(follow_path, fold.system, fold.beads, "auto", silent)
+    if bytes(engine.path or b"") != path or engine.masks is None:
         message = "the path of this fold does not determine its bonds"
         raise bad_input("no-path", message, hint="fold with keep_bonds=True")
     return replace(fold, bond_masks=bytes(engine.masks))
-
-
-def _engine(system: System, length: int) -> Engine:
-    if length * 3 ** (system.dynamics.delay - 1) <= _QUICK_FOR_THE_REFERENCE:
-        return Reference(system, length, silent)
-    from oridsl.folding.kernel.engine import Kernel
-
-    return Kernel(system, length, silent)
 
 
 def sites(fold: Fold) -> Indices:
@@ -109,4 +104,5 @@ def describe(fold: Fold) -> str:
 def describe_system(system: System) -> str:
     dynamics = system.dynamics
     arity = "unbounded" if dynamics.arity is None else dynamics.arity
-    return f"delay {dynamics.delay}, arity {arity}, {count(len(dynamics.rules), 'rule')}"
+    text = f"delay {dynamics.delay}, arity {arity}, {count(len(dynamics.rules), 'rule')}"
+    return f"{text}, inertial dynamics" if dynamics.kind == "inertial" else text

@@ -1,23 +1,27 @@
-"""Folding by equation (1), with the same results from the reference simulator and the kernel."""
+"""Folding by either dynamics, with the same results from the reference and from the kernel."""
 
 import sys
 from collections.abc import Callable
 from typing import Literal, TypeVar, get_args
 
 from oridsl import limits
+from oridsl.deadline import Deadline, Undecided
 from oridsl.errors import bad_input
 from oridsl.folding.branches import follow_all, follow_one
-from oridsl.folding.engines import Engine, OverBudget, Reference
-from oridsl.model.system import Fold, Outcomes, System, Ties
+from oridsl.folding.engines import Engine, InertialReference, OverBudget, Reference
+from oridsl.folding.survivors import survive_all, survive_one
+from oridsl.model.system import DYNAMICS_KINDS, Fold, Outcomes, System, Ties
 from oridsl.progress import Progress, silent
 
-__all__ = ["EngineName", "fold", "fold_all"]
+__all__ = ["EngineName", "fold", "fold_all", "glance", "run_on_engine"]
 
 EngineName = Literal["auto", "kernel", "reference"]
 _Result = TypeVar("_Result")
 
 _SMALL = 40_000
 """So many elongated conformations take the reference about as long as loading the kernel."""
+
+_GLANCE_SECONDS = 1.0
 
 
 def fold(
@@ -34,14 +38,16 @@ def fold(
     """Stabilise one bead after another.
 
     `summary` leaves out the path, and `keep_bonds` fills `Fold.bond_masks`.
-    A fold that outgrows the free memory raises MemoryError.
+    A fold that outgrows the free memory raises MemoryError, and an inertial fold that reaches
+    one of its caps raises Undecided.
     """
     _one_of("ties", ties, get_args(Ties))
 
     def job(chosen: Engine) -> Fold:
-        return follow_one(chosen, ties, random_seed, summary, keep_bonds)
+        follow = survive_one if system.dynamics.kind == "inertial" else follow_one
+        return follow(chosen, ties, random_seed, summary, keep_bonds)
 
-    return _run(job, system, steps, engine, progress)
+    return run_on_engine(job, system, steps, engine, progress)
 
 
 def fold_all(
@@ -58,38 +64,70 @@ def fold_all(
     _in_range("the cap on branches", cap, 1, limits.INTEGER)
 
     def job(chosen: Engine) -> Outcomes:
-        return follow_all(chosen, cap, summary, keep_bonds)
+        follow = survive_all if system.dynamics.kind == "inertial" else follow_all
+        return follow(chosen, cap, summary, keep_bonds)
 
-    return _run(job, system, steps, engine, progress)
+    return run_on_engine(job, system, steps, engine, progress)
 
 
-def _run(
+def glance(system: System, steps: int) -> Fold | None:
+    """A fold for the sake of a hint, or None if it takes long or would have to load the kernel."""
+    deadline = Deadline(_GLANCE_SECONDS)
+
+    def watch(task: str, done: int, total: int) -> None:
+        deadline.remaining()
+
+    follow = survive_one if system.dynamics.kind == "inertial" else follow_one
+    try:
+        if _kernel_is_loaded():
+            return fold(system, steps, summary=True, engine="kernel", progress=watch)
+        engine = _reference(system, system.length(steps), watch, _SMALL)
+        return follow(engine, "stop", 0, True, False)
+    except (OverBudget, Undecided, MemoryError):
+        return None
+
+
+def run_on_engine(
     job: Callable[[Engine], _Result],
     system: System,
     steps: int | None,
     engine: EngineName,
     progress: Progress,
 ) -> _Result:
+    """Check the system, and give `job` the engine that suits it. It may be called twice."""
     if not isinstance(system, System):
         raise bad_input("usage", "only a System folds", hint="`oridsl.compile(design)` gives one")
     length, delay = system.length(steps), system.dynamics.delay
     _one_of("engine", engine, get_args(EngineName))
+    _one_of("the dynamics", system.dynamics.kind, DYNAMICS_KINDS)
     _in_range("the number of steps", length, 0, limits.STEPS)
     _in_range("the delay", delay, 1, limits.DELAY)
     _in_range("the arity", system.dynamics.arity or 0, 0, limits.INTEGER)
     if length and not system.transcript:
         raise bad_input("empty-transcript", "a periodic transcript needs at least one bead")
     if engine == "reference" or not length:
-        return job(Reference(system, length, progress))
-    loaded = "oridsl.folding.kernel.engine" in sys.modules
-    if engine == "auto" and not loaded and length * 3 ** (min(delay, length) - 1) <= _SMALL:
+        return job(_reference(system, length, progress))
+    is_small = length * 3 ** (min(delay, length) - 1) <= _SMALL
+    if engine == "auto" and is_small and not _kernel_is_loaded():
         try:
-            return job(Reference(system, length, progress, budget=_SMALL))
+            return job(_reference(system, length, progress, _SMALL))
         except OverBudget:
             pass
     from oridsl.folding.kernel.engine import Kernel
 
     return job(Kernel(system, length, progress))
+
+
+def _reference(
+    system: System, length: int, progress: Progress, budget: float = float("inf")
+) -> Engine:
+    if system.dynamics.kind == "inertial":
+        return InertialReference(system, length, progress, budget)
+    return Reference(system, length, progress, budget)
+
+
+def _kernel_is_loaded() -> bool:
+    return "oridsl.folding.kernel.engine" in sys.modules
 
 
 def _one_of(name: str, value: str, known: tuple[str, ...]) -> None:

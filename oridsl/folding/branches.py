@@ -1,4 +1,4 @@
-"""What is done at a tie, whichever engine folds."""
+"""What is done at a tie under the oblivious dynamics, whichever engine folds."""
 
 import random
 from collections import Counter, deque
@@ -24,7 +24,7 @@ def follow_one(
         drawn[len(tied)] += 1
         tied = engine.advance(False, tied[chance.randrange(len(tied))])
     odds = prod(ways**times for ways, times in drawn.items())
-    return _result(engine, bool(tied), odds, summary, keep_bonds)
+    return fold_so_far(engine, bool(tied), odds, summary, keep_bonds)
 
 
 def follow_all(engine: Engine, cap: int, summary: bool, keep_bonds: bool) -> Outcomes:
@@ -40,14 +40,20 @@ def follow_all(engine: Engine, cap: int, summary: bool, keep_bonds: bool) -> Out
         else:
             if len(folds) % 256 == 255:  # many small outcomes add up
                 memory.require(256 * min(engine.beads + 8192, 2**20))
-            folds.append(_result(engine, False, odds, summary, keep_bonds))
+            folds.append(fold_so_far(engine, False, odds, summary, keep_bonds))
             if not pending or len(folds) == cap:
                 return Outcomes(tuple(folds), capped=bool(pending))
         beads, move, odds = pending.pop()
         engine.retract(beads)
 
 
-def _result(engine: Engine, tied: bool, odds: int, summary: bool, keep_bonds: bool) -> Fold:
+def fold_so_far(
+    engine: Engine,
+    tied: bool = False,
+    odds: int = 1,
+    summary: bool = False,
+    keep_bonds: bool = True,
+) -> Fold:
     status: Status = "tie" if tied else "complete" if engine.beads == engine.length else "trapped"
     path = None if summary else _copy(engine.path)
     masks = _copy(engine.masks) if keep_bonds else None

@@ -1,11 +1,15 @@
 """What a simulator must do for `fold` and `fold_all`, and the reference simulator doing it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Generic, TypeVar
 
+from oridsl.folding import inertial
 from oridsl.folding.reference import Conformation, foldable
 from oridsl.model.system import Move, System
 from oridsl.progress import Progress
+
+_Past = TypeVar("_Past")
 
 
 class Engine(ABC):
@@ -22,7 +26,10 @@ class Engine(ABC):
 
     @abstractmethod
     def advance(self, take_first: bool, chosen: Move | None = None) -> list[Move]:
-        """Make the `chosen` move, then fold on. Return the moves of a tie, or none at the end."""
+        """Make the `chosen` move, then fold on. Return the moves of a tie, or none at the end.
+
+        Under the inertial dynamics these are the moves of a fork, some of which may yet die.
+        """
 
     @abstractmethod
     def retract(self, beads: int) -> None:
@@ -66,22 +73,64 @@ class Reference(Engine):
         self, system: System, length: int, progress: Progress, budget: float = float("inf")
     ) -> None:
         super().__init__(system, length, progress)
-        self._conformation = _Metered(system.dynamics, system.seed.beads, system.seed.spent)
-        self._conformation.budget = budget
+        metered = _Metered(system.dynamics, system.seed.beads, system.seed.spent)
+        metered.budget = budget
+        self.conformation: Conformation = metered
 
     def advance(self, take_first: bool, chosen: Move | None = None) -> list[Move]:
         while self.beads < self.length:
             nascent = self.system.nascent(self.beads)
-            moves = foldable(self._conformation, nascent) if chosen is None else [chosen]
+            moves = foldable(self.conformation, nascent) if chosen is None else [chosen]
             if not moves or (len(moves) > 1 and not take_first):
                 return moves
-            move, chosen = moves[0], None
-            self._conformation.elongate(nascent[0], move)
-            self.bonds += move.bonds.bit_count()
-            self.note(bytes([move.direction]), bytes([move.bonds]))
+            self.stabilise(nascent[0], moves[0])
+            chosen = None
         return []
+
+    def stabilise(self, bead_type: str, move: Move) -> None:
+        self.conformation.elongate(bead_type, move)
+        self.bonds += move.bonds.bit_count()
+        self.note(bytes([move.direction]), bytes([move.bonds]))
 
     def retract(self, beads: int) -> None:
         for bonds in self.forget(beads)[1]:
-            self._conformation.retract()
+            self.conformation.retract()
             self.bonds -= bonds.bit_count()
+
+
+class Remembering(Reference, Generic[_Past]):
+    """An engine whose step depends on the `past`, which it puts aside at each fork."""
+
+    past: _Past
+
+    def __init__(
+        self, system: System, length: int, progress: Progress, budget: float = float("inf")
+    ) -> None:
+        super().__init__(system, length, progress, budget)
+        self._forks: dict[int, Mapping[Move, _Past]] = {}
+
+    @abstractmethod
+    def onward(self, nascent: tuple[str, ...]) -> Mapping[Move, _Past]:
+        """The moves of the next bead that are kept, in order, each with the past that it leaves."""
+
+    def advance(self, take_first: bool, chosen: Move | None = None) -> list[Move]:
+        while self.beads < self.length:
+            nascent = self.system.nascent(self.beads)
+            onward = self.onward(nascent) if chosen is None else self._forks[self.beads]
+            if chosen is None and not (len(onward) == 1 or (onward and take_first)):
+                self._forks[self.beads] = onward
+                return list(onward)
+            move = chosen or next(iter(onward))
+            self.stabilise(nascent[0], move)
+            self.past, chosen = onward[move], None
+        return []
+
+
+class InertialReference(Remembering[inertial.Kept]):
+    """The inertial reference, on one branch. Its past is what is kept of the nascent beads."""
+
+    past = inertial.UNGROWN
+
+    def onward(self, nascent: tuple[str, ...]) -> Mapping[Move, inertial.Kept]:
+        grown = inertial.elongated(self.conformation, self.past, nascent)
+        return inertial.by_first_move(inertial.with_most_bonds(grown))

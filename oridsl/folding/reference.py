@@ -9,7 +9,17 @@ from itertools import zip_longest
 
 from oridsl import limits
 from oridsl.model.lattice import neighbours, step
-from oridsl.model.system import Bead, Dynamics, Fold, Move, Outcomes, Status, System, Ties
+from oridsl.model.system import (
+    Bead,
+    Dynamics,
+    Fold,
+    Move,
+    Outcomes,
+    Status,
+    System,
+    Ties,
+    require_oblivious,
+)
 
 
 class Conformation:
@@ -92,6 +102,7 @@ def fold(
     system: System, steps: int | None = None, ties: Ties = "stop", random_seed: int = 0
 ) -> Fold:
     """Stabilise one bead after another."""
+    require_oblivious(system.dynamics, "equation (1)")
     conformation = Conformation(system.dynamics, system.seed.beads, system.seed.spent)
     chance, probability = random.Random(random_seed), Fraction(1)
     for index in range(system.length(steps)):
@@ -110,6 +121,7 @@ def fold(
 
 def fold_all(system: System, steps: int | None = None, cap: int = limits.BRANCHES) -> Outcomes:
     """Follow every tie, depth first, until there are `cap` terminal conformations."""
+    require_oblivious(system.dynamics, "equation (1)")
     conformation = Conformation(system.dynamics, system.seed.beads, system.seed.spent)
     length, probability = system.length(steps), Fraction(1)
     folds: list[Fold] = []

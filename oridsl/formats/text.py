@@ -5,6 +5,7 @@ import unicodedata
 from pathlib import Path
 
 from oridsl import limits
+from oridsl.comments import Syntax
 from oridsl.errors import InputError, Place, bad_input
 from oridsl.files import read_text
 
@@ -53,9 +54,9 @@ def whole_number(text: str) -> int | None:
     return int(digits) if _INTEGER.fullmatch(digits) else None
 
 
-def read_data(path: Path, limit: int = limits.FILE_BYTES) -> str:
+def read_data(path: Path, limit: int = limits.FILE_BYTES, comments: Syntax | None = None) -> str:
     """The text of a data file, which is neither empty nor still inside a Markdown fence."""
-    text = read_text(path, limit)
+    text = read_text(path, limit, comments)
     first = _FIRST.search(text)
     if first is None:
         raise bad_input("syntax", "the file is empty", Place(str(path)))

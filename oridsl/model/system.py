@@ -179,7 +179,8 @@ class Fold:
     """One terminal conformation. The counts leave out the seed.
 
     `path` is None for a summary. `probability` is that of this branch when every tie is fair;
-    it stays 1 where ties stop the fold or go to the first move.
+    it stays 1 where ties stop the fold or go to the first move, and under the inertial dynamics
+    unless all the outcomes were listed.
     `bond_masks`, kept on request, holds the `Move.bonds` of each bead.
     """
 

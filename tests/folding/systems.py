@@ -1,5 +1,6 @@
 """Small systems, written out or drawn at random."""
 
+from dataclasses import replace
 from string import ascii_letters as LETTERS
 
 from oridsl.model.lattice import distance, neighbours
@@ -61,3 +62,7 @@ def ribbon(steps, *, delay=3, arity=None, turns=0, origin=(0, 0)):
     seed = [(t, origin[0] + x, origin[1] + y) for t, (x, y) in zip("XYZ", sites, strict=True)]
     rules = " ".join(LETTERS[i] + LETTERS[i - 2] for i in range(len(LETTERS)))
     return system(seed, LETTERS, rules, delay=delay, arity=arity, steps=steps)
+
+
+def as_inertial(subject):
+    return replace(subject, dynamics=replace(subject.dynamics, kind="inertial"))

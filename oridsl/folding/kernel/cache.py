@@ -1,4 +1,4 @@
-"""Steps already searched. The key is the whole window and the nascent beads.
+"""Steps already searched. The key is the whole window, the quotas and the nascent beads.
 
 Each entry also names the entry that followed it last time. An entry and a move fix all of the
 next key but the sites and the bead that enter it, so comparing those compares the whole key.
@@ -33,7 +33,7 @@ _ANSWER = np.dtype(
 
 class Cache(NamedTuple):
     capacity: int
-    keys: Array  # by entry: the window's cells, then the nascent types
+    keys: Array  # by entry: the window's cells, the quotas if it is inertial, the nascent types
     answers: Array
     news: Array  # by entry: the type, then the cells, that entered the key of its `next`
     foldable: Array  # by entry and direction: a set of bond masks; filled only for a tie
@@ -43,7 +43,8 @@ class Cache(NamedTuple):
 
 def new_cache(code: Code, length: int, capacity: int | None) -> Cache:
     """A cache of `capacity` entries; by default, what pays for a fold, within `BYTES`."""
-    width, news = len(code.window) + code.delay, 1 + code.entering.shape[1]
+    quotas = code.delay - 1 if code.inertial else 0
+    width, news = len(code.window) + quotas + code.delay, 1 + code.entering.shape[1]
     if capacity is None:
         capacity = min(
             length // 4 + 4000, BYTES // (4 * (width + news) + _ANSWER.itemsize + 48 + 16)
@@ -88,14 +89,17 @@ def follower(
 
 
 @inner
-def draft(cache: Cache, code: Code, grid: Grid, x: int, y: int, phase: int) -> int:
+def draft(cache: Cache, code: Code, grid: Grid, quotas: Array, x: int, y: int, phase: int) -> int:
     """Write the key of this step into the first unused entry, and return that."""
     entry = int(cache.used[0] + 1)
     key, sites = cache.keys[entry], len(code.window)
     for index in range(sites):
         key[index] = grid.cells[cell_at(grid, x + code.window[index, 0], y + code.window[index, 1])]
+    nascent = len(key) - code.delay
+    for level in range(nascent - sites):
+        key[unsigned(sites + level)] = quotas[level]
     for level in range(code.delay):
-        key[unsigned(sites + level)] = code.word[unsigned(phase + level)]
+        key[unsigned(nascent + level)] = code.word[unsigned(phase + level)]
     return entry
 
 

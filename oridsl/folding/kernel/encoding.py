@@ -23,6 +23,7 @@ class Code(NamedTuple):
 
     delay: int
     arity: int
+    inertial: bool
     period: int
     word: Array  # one period and its look-ahead; 0 is past the end of a finite transcript
     attracts: Array  # bit b of row a is the rule between a and b
@@ -45,7 +46,9 @@ def encode(system: System, length: int) -> tuple[Code, Array]:
         room = arity if arity == UNBOUNDED else max(0, arity - spent)
         seed.append((*bead.site, numbers[bead.type] << ROOM_BITS | room))
     attracts = _rule_bits(system, numbers)
-    code = Code(delay, arity, len(word), np.concatenate([word, after]), attracts, *_window(delay))
+    inertial, period = system.dynamics.kind == "inertial", len(word)
+    word = np.concatenate([word, after])
+    code = Code(delay, arity, inertial, period, word, attracts, *_window(delay))
     return code, np.array(seed, np.int64)
 
 

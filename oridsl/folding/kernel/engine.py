@@ -37,20 +37,24 @@ class Kernel(Engine):
         while len(seed := seed[scatter(self._grid, seed) :]):
             grow(self._grid)
         self._cache = new_cache(self._code, length, cache_entries)
-        self._work = new_patch(self._code), new_search(self._code.delay)
+        self._patch, self._search = new_patch(self._code), new_search(self._code.delay)
+        self._quotas_at_forks: dict[int, list[int]] = {}
         self._log = np.empty((2, stride), np.uint8)
 
     def advance(self, take_first: bool, chosen: Move | None = None) -> list[Move]:
         head = self._head
         if chosen is not None:
             head["move"] = chosen.direction << 6 | chosen.bonds
+            if self._code.inertial:
+                self._search.quotas[:] = self._quotas_at_forks[self.beads]
         while steps := min(self._stride, self.length - self.beads):
             reason = stepping.advance(
                 self._heads,
                 self._code,
                 self._grid,
                 self._cache,
-                *self._work,
+                self._patch,
+                self._search,
                 self._log,
                 steps,
                 take_first,
@@ -64,6 +68,8 @@ class Kernel(Engine):
             elif reason == stepping.TRAPPED:
                 break
             elif reason == stepping.TIE:
+                if self._code.inertial:
+                    self._quotas_at_forks[self.beads] = self._search.quotas.tolist()
                 return self._tied_moves()
         return []
 

@@ -1,12 +1,17 @@
-"""Equation (1) by branch and bound, on a stack of its own so that it can pause and go on.
+"""One step by branch and bound, on a stack of its own so that it can pause and go on.
 
 A set of bond masks is an integer with bit m set for the mask m.
+
+The inertial dynamics needs no list of what is kept. A look-ahead is still kept exactly if, bead by
+bead, it has as many bonds as the best had when that bead was transcribed. These numbers, counted
+from the growing end, are the *quotas*. docs/dynamics.md has the argument.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from oridsl.folding.kernel.encoding import Code
 from oridsl.folding.kernel.grid import UNBOUNDED
 from oridsl.folding.kernel.jit import Array, bit_count, inner, top_bit, unsigned
 from oridsl.folding.kernel.patch import CENTRE, TAKEN, Patch, beside, count_at, spread
@@ -32,10 +37,20 @@ class LookAheadSearch(NamedTuple):
     frames: Array  # one for each level
     state: Array  # one record; `wanted` is the least score that would be news
     foldable: Array  # for each direction, the set of bond masks that reach `best`
+    quotas: Array  # by level: the bonds that it and those before it must form; 0 if oblivious
 
 
 def new_search(delay: int) -> LookAheadSearch:
-    return LookAheadSearch(np.zeros(delay, _FRAME), np.zeros(1, _STATE), np.zeros(6, np.int64))
+    foldable, quotas = np.zeros(6, np.int64), np.zeros(delay, np.int64)
+    return LookAheadSearch(np.zeros(delay, _FRAME), np.zeros(1, _STATE), foldable, quotas)
+
+
+@inner
+def shift_quotas(quotas: Array, bonds: int) -> None:
+    """Count the quotas from the next bead on, now that it is stabilised with so many bonds."""
+    for level in range(len(quotas) - 1):
+        quotas[level] = max(0, quotas[level + 1] - bonds)
+    quotas[len(quotas) - 1] = 0
 
 
 @inner
@@ -71,7 +86,7 @@ def _choices(patch: Patch, arity: int, level: int, site: int) -> int:
     """The sets of bonds worth trying for the bead of this level.
 
     After level 0 only the score matters. A bond that the bead can afford, whatever comes later,
-    costs its partner at most one other, so leaving it out gains nothing.
+    costs its partner at most one later bond, so leaving it out gains nothing and meets no quota.
     """
     possible = 0
     for towards in range(6):
@@ -114,10 +129,12 @@ def _record(search: LookAheadSearch, score: int) -> None:
 
 
 @inner
-def proceed(search: LookAheadSearch, patch: Patch, arity: int, depth: int, fuel: int) -> int:
+def proceed(search: LookAheadSearch, patch: Patch, code: Code, depth: int, fuel: int) -> int:
     """Search on, and return the fuel that is left. If that is 0, the search is not over."""
-    state = search.state[0]
+    state, arity = search.state[0], code.arity
     level, wanted = state["level"], state["wanted"]
+    # Under equation (1) every prefix competes, which covers dead ends. Inertia drops them.
+    first_competing = depth - 1 if code.inertial else 0
     while fuel > 1:
         fuel -= 1
         frame = search.frames[unsigned(level)]
@@ -140,7 +157,9 @@ def proceed(search: LookAheadSearch, patch: Patch, arity: int, depth: int, fuel:
         score = frame["before"] + bit_count(bonds)
         if level == 0:
             wanted = state["best"]  # a new first move is news even if it only ties
-        if score >= wanted:  # every prefix competes, which covers dead ends
+        if score < search.quotas[unsigned(level)]:
+            continue
+        if score >= wanted and level >= first_competing:
             _record(search, score)
             wanted = score + 1
         if score + patch.ahead[unsigned(level), site] < wanted or level + 1 == depth:

@@ -19,7 +19,7 @@ from oridsl.folding.kernel.grid import (
 )
 from oridsl.folding.kernel.jit import Array, bit_count, entry, inner, top_bit, unsigned
 from oridsl.folding.kernel.patch import Patch, load
-from oridsl.folding.kernel.search import LookAheadSearch, begin, proceed
+from oridsl.folding.kernel.search import LookAheadSearch, begin, proceed, shift_quotas
 
 PAUSED, FULL, TIE, TRAPPED = range(4)
 NO_MOVE = -1
@@ -90,7 +90,7 @@ def advance(
                 if 0 < cache.capacity == cache.used[0]:
                     empty(cache)
                     previous = 0
-                new = draft(cache, code, grid, x, y, phase)
+                new = draft(cache, code, grid, search.quotas, x, y, phase)
                 current = cache.slots[slot_of(cache, new)]
                 fuel = max(0, fuel - len(code.window) // 8)
                 if not current:
@@ -102,12 +102,14 @@ def advance(
                 if previous and cache.capacity:
                     link(cache, previous, via, current, code)
             if searching:
-                fuel = proceed(search, patch, code.arity, _depth(code, phase), fuel)
+                fuel = proceed(search, patch, code, _depth(code, phase), fuel)
                 if not fuel:
                     break
                 _keep(cache, current, search)
                 searching = 0
             answer = cache.answers[unsigned(current)]
+            if code.inertial:
+                search.quotas[_depth(code, phase) - 1] = answer["score"]
             if answer["moves"] != 1 and not (answer["moves"] and take_first):
                 reason = TIE if answer["moves"] else TRAPPED
                 break
@@ -127,6 +129,8 @@ def advance(
         put(grid, x, y, code.word[unsigned(phase)] << ROOM_BITS | room)
         log[0, unsigned(done)], log[1, unsigned(done)] = direction, bonds
         done, formed = done + 1, formed + bit_count(bonds)
+        if code.inertial:
+            shift_quotas(search.quotas, bit_count(bonds))
         phase = phase + 1 if phase + 1 < code.period else 0
 
         previous, via, current, move, floor = current, move, 0, NO_MOVE, 0
