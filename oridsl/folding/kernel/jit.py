@@ -1,21 +1,20 @@
-"""How the kernel is compiled, and the bit operations that it needs."""
+"""How compiled code is made, for the kernel and any package above it, and its bit operations."""
 
-import hashlib
 from collections.abc import Callable
-from pathlib import Path
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
+from oridsl.folding.kernel.jit_cache import SealedCache
+
 Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Python owns every array, so compiled code allocates nothing and need not count references.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "nogil": True, "no_cfunc_wrapper": True}
-_SOURCES = b"".join(file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py")))
-_VERSION = hashlib.sha256(_SOURCES).hexdigest()[:12]
 
 
 def inner(function: Function) -> Function:
@@ -25,15 +24,11 @@ def inner(function: Function) -> Function:
 
 
 def entry(function: Function) -> Function:
-    """Compile a function that Python calls, and keep the machine code on disk.
-
-    Numba notices a change in the function's own file only, so its name carries the rest.
-    """
-    function.__qualname__ += f"_{_VERSION}"
-    try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # there is no writable folder for the cache
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+    """Compile a function that Python calls, and keep the machine code on disk."""
+    compiled: Any = numba.njit(**_OPTIONS)(function)
+    with suppress(RuntimeError):  # There is no writable folder for the cache.
+        compiled._cache = SealedCache(function)
+    return cast(Function, compiled)
 
 
 def _instruction(emit: Callable[[Any, Any], Any]) -> Callable[[int], int]:
