@@ -4,7 +4,6 @@ import codecs
 import os
 import re
 import shutil
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -138,21 +137,31 @@ def atomic_output(path: Path) -> Iterator[BinaryIO]:
             with suppress(BrokenPipeError), path.open("wb") as stream:
                 yield stream
             return
-        target = Path(os.path.realpath(path))
-        with tempfile.TemporaryDirectory(prefix=".oridsl-", dir=target.parent) as folder:
-            draft = Path(folder, "draft")
-            with draft.open("wb") as file:
-                yield file
-                file.flush()
-                os.fsync(file.fileno())
-            if target.exists():
-                shutil.copymode(target, draft)
-            draft.replace(target)
+        with _draft_of(Path(os.path.realpath(path))) as file:
+            yield file
     except OSError as error:
         message = f"cannot write this file: {_why(error)}"
         raise bad_input("unwritable", message, Place(str(path))) from None
 
 
+@contextmanager
+def _draft_of(target: Path) -> Iterator[BinaryIO]:
+    """The draft stands beside its target, so it gets the permissions of any new file there."""
+    draft = target.with_name(f".oridsl-{os.urandom(8).hex()}")
+    try:
+        with draft.open("xb") as file:
+            if target.exists():
+                shutil.copymode(target, draft)
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(target)
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
 def write_text(path: Path, text: str) -> None:
+    """Write UTF-8. What it cannot hold, such as a stray byte in a file's name, is escaped."""
     with atomic_output(path) as file:
-        file.write(text.encode())
+        file.write(text.encode(errors="backslashreplace"))

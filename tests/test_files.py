@@ -108,6 +108,20 @@ def test_a_write_goes_through_a_link_and_keeps_the_mode(tmp_path):
     assert link.is_symlink()
 
 
+def test_a_draft_stands_beside_its_target_and_is_as_private_as_it(tmp_path):
+    path = tmp_path / "out"
+    path.touch(0o600)
+    with atomic_output(path):
+        modes = [each.stat().st_mode for each in tmp_path.iterdir()]
+    assert modes == [stat.S_IFREG | 0o600] * 2
+
+
+def test_a_new_file_has_the_mode_of_any_other(tmp_path):
+    (tmp_path / "other").touch()
+    write_text(tmp_path / "out", "text")
+    assert (tmp_path / "out").stat().st_mode == (tmp_path / "other").stat().st_mode
+
+
 def test_a_pipe_is_written_to_and_not_replaced(tmp_path):
     os.mkfifo(pipe := tmp_path / "pipe")
     with open(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK)) as reader:
