@@ -2,7 +2,9 @@
 
 Variables are indices and `~literal` negates, as in CP-SAT's own format. The model is written in
 that format and handed to the solver's binding, since building it with `cp_model`'s Python objects
-would cost more than solving it.
+would cost more than solving it. Merely to import `cp_model`, which loads pandas, takes about five
+times as long as to import the binding. The binding is internal to OR-Tools and changes between
+minor releases, so `pyproject.toml` allows only the one that is tested.
 """
 
 from __future__ import annotations
@@ -12,7 +14,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 
 from ortools.sat.python import cp_model_helper as sat
 
-from oridsl.deadline import Deadline, Undecided
+from oridsl.deadline import Deadline, Undecided, result_of
 from oridsl.errors import InternalError
 
 Sum = Mapping[int, int]
@@ -95,7 +97,7 @@ def _run(
     with ThreadPoolExecutor(1) as pool:
         solving = pool.submit(solve, model)
         try:
-            return solving.result()
+            return result_of(solving)
         finally:
             while not solving.done():
                 solver.stop_search()
