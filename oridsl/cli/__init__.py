@@ -9,6 +9,7 @@ import traceback
 from collections.abc import Sequence
 
 from oridsl.cli import common
+from oridsl.deadline import Undecided
 from oridsl.errors import InputError, InternalError
 
 COMMANDS = ("check", "fold", "compile", "synth", "nfa", "draw", "verify", "init")
@@ -36,6 +37,9 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    # Most objects live until the end, so collecting as often as Python would is wasted work.
+    gc.set_threshold(1_000_000)
+    common.prepare_streams()
     arguments = _parser().parse_args(argv)
     atexit.register(gc.freeze)  # collecting Numba's objects at exit takes longer than most folds
     try:
@@ -53,8 +57,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     except InternalError as error:
         common.tell(f"internal error: {error}")
         return _INTERNAL
-    except MemoryError:
-        common.tell("undecided: out of memory")
+    except (Undecided, MemoryError) as limit:
+        reason = str(limit) if isinstance(limit, Undecided) else "out of memory"
+        common.tell(f"undecided: {reason}")
+        if arguments.json:
+            common.show_json({"verdict": "undecided", "reason": reason})
         return _UNDECIDED
     except KeyboardInterrupt:
         common.tell("interrupted")

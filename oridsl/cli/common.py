@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import argparse
+import errno
+import io
 import json
 import math
 import os
@@ -61,6 +63,12 @@ def add_input(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_dynamics(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--dynamics", choices=("oblivious", "inertial"), help="replaces the file's own"
+    )
+
+
 def add_workers(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--jobs", type=integer(1, 1024), metavar="N", help="local processes (default: one a core)"
@@ -80,12 +88,31 @@ def load_input(arguments: argparse.Namespace) -> Design | System:
     return subject
 
 
+def prepare_streams() -> None:
+    """Let nothing fail to print: a character that the code page lacks appears as an escape."""
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # It was closed before we started.
+            setattr(sys, name, io.StringIO())
+        if isinstance(stream := getattr(sys, name), io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
 def show(text: str) -> None:
     """Print a result. A reader that has gone away does not change the exit status."""
     try:
         print(text, flush=True)
-    except BrokenPipeError:
+    except OSError as error:
+        closed_on_windows = os.name == "nt" and error.errno == errno.EINVAL
+        if not (isinstance(error, BrokenPipeError) or closed_on_windows):
+            raise
         drop(sys.stdout)
+
+
+def show_file(text: str) -> None:
+    """Print the text of a file. It is UTF-8 whatever the code page, so that it can be read back."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+    show(text.removesuffix("\n"))
 
 
 def tell(message: object, end: str = "\n") -> None:

@@ -9,6 +9,7 @@ import pytest
 
 import oridsl
 from oridsl.cli.common import ProgressLine
+from oridsl.deadline import Undecided
 from oridsl.files import resource
 
 GLIDER = (resource("designs") / "glider.ori").read_text()
@@ -54,6 +55,15 @@ def test_a_full_disk_is_no_verdict():
     with open("/dev/full", "w") as full:
         run = run_into(full, "check", "shipped:glider.ori", "--backend", "sim")
     assert run.returncode == 2 and run.stderr.startswith("error[unwritable]")
+
+
+def test_a_limit_is_undecided_in_any_command(cli, monkeypatch):
+    def give_up(*_):
+        raise Undecided("too many")
+
+    monkeypatch.setattr("oridsl.cli.common.load_input", give_up)
+    run = cli("fold", "shipped:glider.ori", "--json")
+    assert (run.status, run.json) == (3, {"verdict": "undecided", "reason": "too many"})
 
 
 def test_a_crash_is_no_verdict(cli, monkeypatch):
