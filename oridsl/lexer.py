@@ -18,7 +18,7 @@ def _declaring(name: object) -> object:
 _NAMING = _one_of("submodule spacer turner brick environment")
 _DECLARATIONS = _one_of(
     "use delay arity column interface types rules forbid value param let require submodule spacer "
-    "turner module environment seed transcript brick choice senses"
+    "turner module environment seed transcript brick choice senses dynamics"
 )
 _KEYWORDS = _one_of(
     "beads starts ends reads shows halts mirrorable folds periodic steps periods then for in if "
@@ -42,7 +42,10 @@ class OriLexer(RegexLexer):
             (rf"(module)(\s+)({_NAME})", _declaring(Name.Function)),
             (_DECLARATIONS, Keyword.Declaration),
             (_KEYWORDS, Keyword),
-            (_one_of("top bottom unbounded true false anything empty"), Keyword.Constant),
+            (
+                _one_of("top bottom unbounded true false anything empty oblivious inertial"),
+                Keyword.Constant,
+            ),
             (_one_of("and or not"), Operator.Word),
             (_one_of("E SE SW W NW NE"), Name.Constant),
             (_NAME, Name),

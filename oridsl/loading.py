@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from oridsl import formats
@@ -11,7 +12,7 @@ from oridsl.files import locate, write_text
 from oridsl.formats import ori
 from oridsl.language.compiler import compile_design
 from oridsl.language.design import Design
-from oridsl.model.system import System
+from oridsl.model.system import DYNAMICS_KINDS, DynamicsKind, System
 
 
 def _python_warning(diagnostic: Diagnostic) -> None:
@@ -23,20 +24,28 @@ def load(
     parameters: Mapping[str, object] | None = None,
     warn: Callable[[Diagnostic], None] = _python_warning,
     steps: int | None = None,
+    *,
+    format: str | None = None,
+    dynamics: DynamicsKind | None = None,
 ) -> Design | System:
     """Read a `.ori` design or a flat system. `shipped:NAME` names a design that comes with oridsl.
 
     `parameters` sets a design's parameters, and `warn` receives the warnings. An AUrisim file
     does not say whether its transcript repeats: it does if `steps` asks for more than one pass.
+    `format` names the file's format where its ending cannot, and `dynamics` replaces its own.
     """
+    if dynamics not in (None, *DYNAMICS_KINDS):
+        raise bad_input("bad-value", f"the dynamics is oblivious or inertial, not {dynamics!r}")
     file = locate(path)
-    if formats.is_flat(file):
+    if formats.is_flat(file, format):
         if parameters:
             raise bad_input("usage", "a flat system has no parameters to set", Place(str(file)))
-        return formats.read_system(file, warn, steps)
+        system = formats.read_system(file, warn, steps, format)
+        kind = dynamics or system.dynamics.kind
+        return replace(system, dynamics=replace(system.dynamics, kind=kind))
     from oridsl.language.loader import load_design  # Lark is slow to import
 
-    design = load_design(file, parameters)
+    design = load_design(file, parameters, dynamics=dynamics)
     for warning in design.warnings:
         warn(warning)
     return design

@@ -8,7 +8,7 @@ from typing import get_args
 
 from oridsl import limits
 from oridsl.cli import common
-from oridsl.drawing import AtTies, Kind, draw
+from oridsl.drawing import AtTies, Kind, Names, draw
 from oridsl.errors import bad_input
 
 
@@ -20,6 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--kind", choices=get_args(Kind), help="default: the fold, or with no seed the bricks")
     add("--brick", metavar="NAME", help="draw this brick in one of its environments")
     add("--environment", metavar="NAME", help="which one, as `oridsl check --json` names it")
+    add("--names", choices=get_args(Names), default="labels", help="what is written on the beads")
     add("--title", metavar="TEXT", help="the heading of the picture")
     add = parser.add_argument_group("folds").add_argument
     add("--steps", type=common.integer(0, limits.STEPS), metavar="N", help="default: as FILE says")
@@ -49,6 +50,7 @@ def run(arguments: argparse.Namespace) -> int:
             branch=arguments.branch,
             title=arguments.title or name,
             progress=progress,
+            names=arguments.names,
         )
     if arguments.json:
         common.show_json({"output": str(arguments.output), "drawn": drawn})

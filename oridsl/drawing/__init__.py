@@ -17,6 +17,7 @@ __all__ = ["Kind", "draw", "write_report"]
 
 Kind = Literal["fold", "bricks", "counterexample", "automaton"]
 AtTies = Literal["all", "stop", "first", "random"]
+Names = Literal["labels", "types"]
 
 
 def draw(
@@ -33,6 +34,7 @@ def draw(
     design: Design | None = None,
     title: str | None = None,
     progress: Progress = silent,
+    names: Names = "labels",
 ) -> str:
     """Draw a Fold, Outcomes, System, Design, Report or Result, and say what was drawn.
 
@@ -41,12 +43,13 @@ def draw(
     `brick` asks for one brick, in the named `environment` if there is one. `steps`, `ties` and
     `random_seed` say how to fold; by default every tie is followed, and `branch` picks one outcome,
     counted from 1. `design` gives a Fold, Outcomes or Result its submodules and source lines.
+    `names` says what is written on the beads of a design whose labels share types.
     """
     from oridsl.drawing.request import Request
     from oridsl.drawing.subjects import write
 
     asked = Request(
-        kind, brick, environment, steps, ties, random_seed, branch, design, title, progress
+        kind, brick, environment, steps, ties, random_seed, branch, design, title, progress, names
     )
     return write(subject, Path(path), asked)
 

@@ -76,12 +76,16 @@ def _moves(result: Result, wanted: Wanted) -> list[Move]:
 
 
 def in_environment(
-    result: Result, wanted: Wanted, palette: Palette, keys: dict[str, Picture]
+    result: Result,
+    wanted: Wanted,
+    palette: Palette,
+    keys: dict[str, Picture],
+    type_of: Mapping[str, str] | None = None,
 ) -> Picture:
     asked, environment = result.obligation, result.obligation.environment
     check_size(len(wanted.path))
     focus = [environment.head, *walk(environment.head, wanted.path)]
-    patch = Patch(focus, asked.dynamics.delay + 1, keys)
+    patch = Patch(focus, asked.dynamics.delay + 1, keys, type_of)
     colour = own_colour(palette, asked.submodule, keys)
     patch.environment(environment, palette)
     patch.chain(environment.head, _moves(result, wanted), asked.types, colour)
@@ -96,7 +100,11 @@ def own_colour(palette: Palette, submodule: str, keys: dict[str, Picture]) -> st
 
 
 def alone(
-    brick: Brick, design: Design | None, palette: Palette, keys: dict[str, Picture]
+    brick: Brick,
+    design: Design | None,
+    palette: Palette,
+    keys: dict[str, Picture],
+    type_of: Mapping[str, str] | None = None,
 ) -> Picture:
     """A brick with no environment. Without its design, its beads are numbered and have no bonds."""
     if brick.path is None:
@@ -106,7 +114,7 @@ def alone(
     types = design.submodules[brick.submodule].types if design else numbers
     dynamics = design.dynamics if design else Dynamics(1, None, Rules())
     start = Environment((Bead("", ORIGIN),))
-    patch = Patch([ORIGIN, *walk(ORIGIN, brick.path)], 0, keys)
+    patch = Patch([ORIGIN, *walk(ORIGIN, brick.path)], 0, keys, type_of)
     moves = _attracted(dynamics, start, types, brick.wanted())
     patch.chain(ORIGIN, moves, types, own_colour(palette, brick.submodule, keys))
     return patch.picture()
@@ -117,9 +125,11 @@ def outcome(result: Result) -> str:
     return f"{result.verdict}{margin} in {result.obligation.environment_name or 'its environment'}"
 
 
-def _successor(environment: Environment) -> str:
+def _successor(environment: Environment, type_of: Mapping[str, str]) -> str:
     words = [
-        " or ".join(each or "the end" for each in options) if len(options) < 4 else "any of several"
+        " or ".join(type_of.get(each, each) if each else "the end" for each in options)
+        if len(options) < 4
+        else "any of several"
         for options in environment.successor
     ]
     return f"followed by {', '.join(words)}" if words else ""
@@ -132,15 +142,19 @@ def legend(keys: Mapping[str, Picture]) -> list[Picture]:
 
 
 def result_picture(
-    result: Result, design: Design | None, only: str | None = None, title: str | None = None
+    result: Result,
+    design: Design | None,
+    only: str | None = None,
+    title: str | None = None,
+    type_of: Mapping[str, str] | None = None,
 ) -> Picture:
     """The bricks of one result, or `only` one of a choice, in their environment."""
     asked = result.obligation
     palette = Palette(design, [*asked.types, *(bead.type for bead in asked.environment.beads)])
     keys: dict[str, Picture] = {}
     wanted = [each for each in asked.wanted if only in (None, each.name)]
-    panels = [in_environment(result, each, palette, keys) for each in wanted]
-    notes = [outcome(result), result.reason, _successor(asked.environment)]
+    panels = [in_environment(result, each, palette, keys, type_of) for each in wanted]
+    notes = [outcome(result), result.reason, _successor(asked.environment, type_of or {})]
     if len(wanted) > 1:
         panels = [captioned(panel, each.name) for panel, each in zip(panels, wanted, strict=True)]
     elif design and wanted and wanted[0].name in design.bricks:
@@ -149,16 +163,23 @@ def result_picture(
     return framed(body, title or only or asked.name, notes, [*legend(keys), beads.bond_key()])
 
 
-def brick_picture(brick: Brick, design: Design | None, title: str | None = None) -> Picture:
+def brick_picture(
+    brick: Brick,
+    design: Design | None,
+    title: str | None = None,
+    type_of: Mapping[str, str] | None = None,
+) -> Picture:
     keys: dict[str, Picture] = {}
-    body = alone(brick, design, Palette(design), keys)
+    body = alone(brick, design, Palette(design), keys, type_of)
     notes = [claims(brick), "its shape is open" if brick.path is None else "as declared"]
     return framed(
         body, title or brick.name, notes, legend(keys) + [beads.bond_key()] * bool(design)
     )
 
 
-def sheet(design: Design, results: Iterable[Result], title: str) -> Picture:
+def sheet(
+    design: Design, results: Iterable[Result], title: str, type_of: Mapping[str, str] | None = None
+) -> Picture:
     """Every brick, in one of its environments if it has any: one that fails, if one does."""
     check_size(sum(len(brick.path or b"") for brick in design.bricks.values()))
     palette, found = Palette(design), by_brick(results)
@@ -169,12 +190,12 @@ def sheet(design: Design, results: Iterable[Result], title: str) -> Picture:
         if own := [each for each in found.get(name, ()) if each.obligation.wanted]:
             result = typical(own)
             wanted = next(each for each in result.obligation.wanted if each.name == name)
-            body = in_environment(result, wanted, palette, keys)
+            body = in_environment(result, wanted, palette, keys, type_of)
             note = outcome(result) + f" (1 of {len(own):,})" * (len(own) > 1)
             note += ", as far as the fold goes" * (len(wanted.path) < len(brick.path or b""))
             colour = INK if result.verdict == "proved" else VERDICTS[result.verdict]
         else:
-            body, colour = alone(brick, design, palette, keys), INK
+            body, colour = alone(brick, design, palette, keys, type_of), INK
             note = "its shape is open" if brick.path is None else "as declared, not checked"
         panels = turners if design.submodules[brick.submodule].kind == "turner" else flat
         panels.append(captioned(body, name, [claims(brick), note], colour))

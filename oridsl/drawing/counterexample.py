@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from oridsl.drawing import beads, bricks
 from oridsl.drawing.colours import BOND, VERDICTS, Palette, tint
@@ -34,7 +34,10 @@ def _blocked_site(result: Result, example: Counterexample, head: Site) -> list[S
 
 
 def counterexample_picture(
-    result: Result, design: Design | None, title: str | None = None
+    result: Result,
+    design: Design | None,
+    title: str | None = None,
+    type_of: Mapping[str, str] | None = None,
 ) -> Picture:
     asked, example = result.obligation, result.counterexample
     assert example is not None
@@ -48,7 +51,7 @@ def counterexample_picture(
     keys: dict[str, Picture] = {}
 
     def so_far(bond: str) -> Patch:
-        patch = Patch(focus, 2, keys)
+        patch = Patch(focus, 2, keys, type_of)
         colour = bricks.own_colour(palette, asked.submodule, keys) if done else FAINT
         patch.environment(environment, palette)
         patch.chain(stem[skipped], example.done[skipped:], transcript[skipped:], colour, bond=bond)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -20,10 +20,18 @@ _MOST_DOTS = 20_000
 class Patch:
     """It shows what lies within `margin` sites of the box around `focus`.
 
-    `keys` collects the legend's entries, by name, for what has been drawn.
+    `keys` collects the legend's entries, by name, for what has been drawn. With `type_of`, beads
+    bear their types in place of their labels.
     """
 
-    def __init__(self, focus: Sequence[Site], margin: int, keys: dict[str, Picture]) -> None:
+    def __init__(
+        self,
+        focus: Sequence[Site],
+        margin: int,
+        keys: dict[str, Picture],
+        type_of: Mapping[str, str] | None = None,
+    ) -> None:
+        self._type_of = type_of or {}
         self.keys, self._origin = keys, np.array(focus[0])
         at = self._at(focus)
         self._low = at.min(axis=0) - margin * PITCH - 1
@@ -34,6 +42,9 @@ class Patch:
 
     def _at(self, sites: Sequence[Site]) -> Points:
         return beads.plane(np.array(sites).reshape(-1, 2) - self._origin) * PITCH
+
+    def _name(self, at: Points, name: str, colour: str) -> Iterable[Mark]:
+        return beads.names(at, self._type_of.get(name, name), PITCH, colour)
 
     def _shown(self, sites: Sequence[Site]) -> list[int]:
         at = self._at(sites)
@@ -49,7 +60,7 @@ class Patch:
             colour, is_head = palette.colour(owner), site == environment.head
             edge = INK if is_head else tint(colour, 0.45)
             self._discs.append(beads.rings(at, colour, PITCH, 0.13)._replace(edge=edge))
-            self._discs += beads.names(at, bead_type, PITCH, INK if is_head else FAINT)
+            self._discs += self._name(at, bead_type, INK if is_head else FAINT)
             if owner:
                 self.keys.setdefault(owner, beads.bead_key(owner, colour, 0.35))
         self.keys["environment"] = beads.bead_key("environment (pale)", tint(FAINT, 0.45), 0.25)
@@ -86,7 +97,7 @@ class Patch:
         self._lines.append(beads.backbone(self._at([start, *sites]), colour, PITCH))
         self._discs.append(beads.rings(self._at(sites), colour, PITCH, fill))
         for at, bead_type in zip(self._at(sites), types, strict=False):
-            self._discs += beads.names(at, bead_type, PITCH)
+            self._discs += self._name(at, bead_type, INK)
 
     def cross(self, site: Site) -> None:
         self._discs.append(beads.cross(self._at([site]), BOND, PITCH))

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import get_args
 
 from oridsl.checking.report import Report
-from oridsl.drawing import Kind, branches, bricks, html, trace
+from oridsl.drawing import Kind, Names, branches, bricks, html, trace
 from oridsl.drawing.automaton import automaton_picture
 from oridsl.drawing.counterexample import counterexample_picture
 from oridsl.drawing.folds import fold_picture
@@ -44,6 +45,8 @@ def write(subject: Subject, path: Path, asked: Request) -> str:
 
 def _content(subject: Subject, ending: str, asked: Request) -> tuple[bytes, str]:
     kind = _kind(subject, asked)
+    if asked.names not in get_args(Names):
+        raise bad_input("bad-value", "the names on beads are labels or types")
     if kind != "bricks":
         asked.refuse(f"a picture of the {kind}", "brick", "environment")
     if kind == "fold":
@@ -52,6 +55,8 @@ def _content(subject: Subject, ending: str, asked: Request) -> tuple[bytes, str]
     if isinstance(subject, Fold | Outcomes):
         raise bad_input("usage", f"a picture of the {kind} needs a design or a report")
     if isinstance(subject, Report) and ending == "html" and not (asked.kind or asked.brick):
+        if asked.names == "types":
+            raise bad_input("usage", "the page of a proof shows labels, not types")
         return proof_page(subject, asked.title).encode(), "the proof"
     if isinstance(subject, Result):
         picture, what = _result(subject, kind, asked)
@@ -103,6 +108,9 @@ def _fold(subject: Subject, ending: str, asked: Request) -> tuple[bytes, str]:
     first = next(iter(folds.values()))
     if compiled and not compiled.has_transcript_of(first.system):
         raise bad_input("usage", "the fold does not have the transcript of this design")
+    if compiled and compiled.design.typing:
+        system = compiled.typed_system if asked.names == "types" else compiled.system
+        folds = {number: replace(each, system=system) for number, each in folds.items()}
     title = asked.title or (title_of(design) if design else "Fold")
     if ending == "html":
         data = fold_page(folds, compiled, title, notes).encode()
@@ -130,16 +138,19 @@ def _design(subject: Design | System | Report) -> Design:
 
 def _result(result: Result, kind: Kind, asked: Request) -> tuple[Picture, str]:
     names = [each.name for each in result.obligation.wanted]
+    type_of = asked.written_as(asked.design)
     if kind == "counterexample" and result.counterexample:
-        return counterexample_picture(result, asked.design, asked.title), "a counterexample"
+        picture = counterexample_picture(result, asked.design, asked.title, type_of)
+        return picture, "a counterexample"
     if kind != "bricks" or not names or asked.brick not in (None, *names):
         raise bad_input("nothing-to-draw", f"this result has no {asked.brick or kind}")
-    picture = bricks.result_picture(result, asked.design, asked.brick, asked.title)
+    picture = bricks.result_picture(result, asked.design, asked.brick, asked.title, type_of)
     return picture, result.obligation.name
 
 
 def _bricks(subject: Design | System | Report, asked: Request) -> tuple[Picture, str]:
     design, name = _design(subject), asked.brick
+    type_of = asked.written_as(design)
     if not design.bricks:
         raise bad_input("nothing-to-draw", "the design has no bricks")
     if name is not None and name not in design.bricks:
@@ -148,7 +159,7 @@ def _bricks(subject: Design | System | Report, asked: Request) -> tuple[Picture,
     checkable = not design.is_open and (design.has_system or design.declared)
     results = _checked(subject, asked).all_results if checkable else ()
     if name is None:
-        sheet = bricks.sheet(design, results, asked.title or title_of(design))
+        sheet = bricks.sheet(design, results, asked.title or title_of(design), type_of)
         return sheet, count(len(design.bricks), "brick")
     own = [each for each in bricks.by_brick(results).get(name, ()) if each.obligation.wanted]
     if asked.environment is not None:
@@ -159,25 +170,28 @@ def _bricks(subject: Design | System | Report, asked: Request) -> tuple[Picture,
             raise bad_input("unknown-name", message, hint=hint)
         own = [own[names.index(asked.environment)]]
     if not own:
-        return bricks.brick_picture(design.bricks[name], design, asked.title), name
+        return bricks.brick_picture(design.bricks[name], design, asked.title, type_of), name
     result = bricks.typical(own)
-    picture = bricks.result_picture(result, design, name, asked.title)
+    picture = bricks.result_picture(result, design, name, asked.title, type_of)
     return picture, f"{name}, {bricks.outcome(result)}"
 
 
 def _counterexample(subject: Design | System | Report, asked: Request) -> tuple[Picture, str]:
     report = _checked(subject, asked)
-    if not isinstance(subject, Report) and not report.refutations and report.results:
+    closable = isinstance(subject, Design) and subject.dynamics.kind == "oblivious"
+    if closable and report.results and not report.refutations:
         report = _checked(subject, asked, closure=True)
     if not (found := [each for each in report.refutations if each.counterexample]):
         raise bad_input("nothing-to-draw", "the check finds no counterexample to draw")
     design = report.subject if isinstance(report.subject, Design) else None
-    picture = counterexample_picture(found[0], design, asked.title)
+    picture = counterexample_picture(found[0], design, asked.title, asked.written_as(design))
     return picture, f"a counterexample: {found[0].reason}"
 
 
 def _automaton(subject: Design | System | Report, asked: Request) -> tuple[Picture, str]:
     design = _design(subject)
+    if asked.names == "types":
+        raise bad_input("usage", "the brick automaton shows no beads, and so no types")
     closure = _checked(subject, asked, closure=True).closure
     if closure is None:
         message = "this report has no brick automaton"

@@ -12,7 +12,7 @@ __all__ = ["laid", "natural", "preamble", "quoted", "rule_lines", "word", "wrapp
 
 
 def preamble(dynamics: Dynamics, types: Iterable[str]) -> list[str]:
-    """The delay, the arity, these types, and the rules among them."""
+    """The settings, these types, and the rules among them."""
     names = sorted(set(types), key=natural)
     known = set(names)
     pairs = [(word(a), word(b)) for a, b in dynamics.rules if a in known and b in known]
@@ -20,6 +20,7 @@ def preamble(dynamics: Dynamics, types: Iterable[str]) -> list[str]:
     return [
         f"delay {dynamics.delay}",
         f"arity {dynamics.arity or 'unbounded'}",
+        *([] if dynamics.kind == "oblivious" else [f"dynamics {dynamics.kind}"]),
         "",
         "types",
         *wrapped(listed),

@@ -209,7 +209,7 @@ class Compiled:
             system,
             dynamics=replace(system.dynamics, rules=rules),
             seed=replace(system.seed, beads=beads),
-            transcript=tuple(type_of[label] for label in system.transcript),
+            transcript=tuple(map(type_of.__getitem__, system.transcript)),
         )
 
     def has_transcript_of(self, system: System) -> bool:

@@ -1,7 +1,8 @@
 """Reads a design file and those that it imports."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from oridsl import limits
@@ -12,22 +13,40 @@ from oridsl.language.diagnostics import Diagnostics
 from oridsl.language.parser import parse
 from oridsl.language.resolve import resolve
 from oridsl.language.syntax import Node, Program, Source
+from oridsl.model.system import DynamicsKind
+
+
+def read_design(path: Path) -> str:
+    return read_text(path, limits.DESIGN_BYTES, comments="ori")
+
+
+def read_program(
+    path: str | os.PathLike[str],
+    text: str | None = None,
+    read: Callable[[Path], str] = read_design,
+) -> Program:
+    """The parsed file at `path` with its imports. `read` gives the text of each file."""
+    reader, entry = _Reader(read), locate(path)
+    reader.read(entry, read(entry) if text is None else text)
+    reader.diagnostics.stop_on_errors()
+    return Program(tuple(reader.sources))
 
 
 def load_design(
     path: str | os.PathLike[str],
     parameters: Mapping[str, object] | None = None,
     text: str | None = None,
+    read: Callable[[Path], str] = read_design,
+    dynamics: DynamicsKind | None = None,
 ) -> Design:
     """The design at `path`, or the one that `text` would be if it were saved there."""
-    reader, entry = _Reader(), locate(path)
-    reader.read(entry, read_text(entry, limits.DESIGN_BYTES) if text is None else text)
-    reader.diagnostics.stop_on_errors()
-    return resolve(Program(tuple(reader.sources)), parameters or {})
+    program = replace(read_program(path, text, read), dynamics=dynamics)
+    return resolve(program, parameters or {})
 
 
 class _Reader:
-    def __init__(self) -> None:
+    def __init__(self, text_of: Callable[[Path], str]) -> None:
+        self._text_of = text_of
         self.diagnostics = Diagnostics()
         self.sources: list[Source] = []
         self._seen: set[str] = set()
@@ -49,12 +68,13 @@ class _Reader:
 
     def _use(self, name: Node, path: Path) -> None:
         try:
-            text = read_text(path, limits.DESIGN_BYTES)
+            text = self._text_of(path)
         except InputError as error:
             cause = error.diagnostics[0]
             if cause.code == "encoding":
                 raise
-            raise name.error(cause.code, f"{path}: {cause.message}", cause.hint) from None
+            hint = "use / between folders, on Windows too" if "\\" in name.text else cause.hint
+            raise name.error(cause.code, f"{path}: {cause.message}", hint) from None
         identity = os.path.realpath(path)
         if identity in self._chain:
             files = [*list(self._chain.values())[list(self._chain).index(identity) :], path]

@@ -10,6 +10,7 @@ from oridsl import limits
 from oridsl.errors import InputError, Place, bad_input, suggestion
 from oridsl.files import resource
 from oridsl.language.diagnostics import Diagnostics
+from oridsl.language.soft_keywords import SoftKeywords
 from oridsl.language.syntax import Node
 
 _PASTED = str.maketrans(
@@ -19,7 +20,7 @@ _QUOTES = str.maketrans("“”", '""')
 _STRING_OR_OTHER = re.compile(r'"(?:[^"\\\n]|\\.)*"|“[^”\n]*”|#[^\n]*|[^"“#]+')
 _DECLARATIONS = (
     "use delay arity column interface types rules forbid value param let require submodule "
-    "spacer turner module environment seed transcript"
+    "spacer turner module environment seed transcript dynamics"
 )
 _DECLARATION = re.compile(rf"^(?:{_DECLARATIONS.replace(' ', '|')})\b", re.MULTILINE)
 _TERMINALS = {"NAME": "a name", "INTEGER": "a number", "STRING": "quoted text", "$END": "the end"}
@@ -29,12 +30,15 @@ _HINTS = {
     "=": "only param, let and value take =",
     "-": "one rule follows another with no comma between: a - b  c - d",
 }
+_SECOND_SETTING = re.compile(r"[,;]?\s*[^\W\d][\w']*\s*=(?!=)")
+_STRING_WITH_BACKSLASH = re.compile(r'"[^"\\]*\\.*"')
 _MOST_SYNTAX_ERRORS = 10
+_MOST_EXPECTED = 8
 _TREE_DEPTH = 3 * limits.NESTING
 
 
 @cache
-def _lark() -> Lark:
+def lark_parser() -> Lark:
     grammar = (resource("grammars") / "ori.lark").read_text(encoding="utf-8")
     starts = ["start", "disjunction"]
     return Lark(grammar, parser="lalr", start=starts, propagate_positions=True)
@@ -45,7 +49,7 @@ def parse(text: str, file: str) -> Node:
     diagnostics, remaining = Diagnostics(), _cleaned(text)
     for _ in range(_MOST_SYNTAX_ERRORS):
         try:
-            tree = _lark().parse(remaining, start="start")
+            tree = _tree(remaining, "start")
             break
         except UnexpectedInput as error:
             offset = _offset(error, remaining)
@@ -61,10 +65,28 @@ def parse(text: str, file: str) -> Node:
 
 def parse_expression(text: str, name: str) -> Node:
     try:
-        tree = _lark().parse(_cleaned(text), start="disjunction")
+        tree = _tree(_cleaned(text), "disjunction")
     except UnexpectedInput as error:
-        raise _syntax_error(error, Place.at_offset(name, text, _offset(error, text))) from None
+        place = Place.at_offset(name, text, _offset(error, text))
+        if _SECOND_SETTING.match(text, _offset(error, text)):
+            message = "one -D sets one parameter"
+            raise bad_input("syntax", message, place, "give each its own: -D a=1 -D b=2") from None
+        raise _syntax_error(error, place) from None
     return _convert(tree, name, text.split("\n"), 0)
+
+
+def _tree(text: str, start: str) -> Tree[Token]:
+    parser = lark_parser().parse_interactive(text, start)
+    soft, token = SoftKeywords(parser, text), None
+    try:
+        for token in parser.iter_parse():  # Each token is fed to the parser after this step.
+            if soft.is_name(token):
+                token.type = "NAME"
+        tree: Tree[Token] = parser.feed_eof(token)  # type: ignore[no-untyped-call]
+    except UnexpectedInput as error:
+        error.interactive_parser = parser
+        raise
+    return tree
 
 
 def _cleaned(text: str) -> str:
@@ -88,6 +110,9 @@ def _offset(error: UnexpectedInput, text: str) -> int:
 def _syntax_error(error: UnexpectedInput, place: Place) -> InputError:
     if isinstance(error, UnexpectedCharacters):
         character = error.char
+        if _STRING_WITH_BACKSLASH.match(place.source_line, place.column - 1):
+            message = 'in quoted text, a backslash may only stand before " or another backslash'
+            return bad_input("syntax", message, place, "use / between folders, on Windows too")
         if character == '"':
             return bad_input("syntax", "this quotation is not closed on its line", place)
         if character in "0123456789":
@@ -95,7 +120,10 @@ def _syntax_error(error: UnexpectedInput, place: Place) -> InputError:
         named = unicodedata.name(character, "a control character").lower()
         return bad_input("syntax", f"unexpected U+{ord(character):04X}, {named}", place)
     assert isinstance(error, UnexpectedToken)
-    token, patterns = error.token, {each.name: each.pattern.value for each in _lark().terminals}
+    token, patterns = (
+        error.token,
+        {each.name: each.pattern.value for each in lark_parser().terminals},
+    )
     accepted = error.accepts or error.expected
     words = {patterns[name] for name in accepted if name not in _TERMINALS}
     hint = suggestion(token, words) if token.type == "NAME" else _HINTS.get(token, "")
@@ -104,8 +132,11 @@ def _syntax_error(error: UnexpectedInput, place: Place) -> InputError:
         expected, words = ["a declaration"], set()
     elif "true" in words:
         expected, words = ["a number or an expression"], set()
-    expected += [f"`{word}`" for word in sorted(words, key=lambda word: word.isalpha() * word)]
-    expected = sorted(expected) if len(expected) <= 8 else ["`}`"] * ("}" in words) + ["an item"]
+    elif "**" in words and "$END" in accepted:
+        expected, words = ["an operator", "the end"], set()
+    expected = sorted(expected + [f"`{word}`" for word in words])
+    if len(expected) > _MOST_EXPECTED:
+        expected = ["`}`", "an item"] if "}" in words else ["an item"]
     found = "end of the text" if token.type == "$END" else f"`{token[:40]}`"
     wide = Place(place.file, place.line, place.column, len(token), place.source_line)
     return bad_input("syntax", f"unexpected {found}; expected {' or '.join(expected)}", wide, hint)

@@ -19,21 +19,25 @@ from oridsl.language.syntax import Node, Program
 from oridsl.language.values import Unknown
 from oridsl.model.cells import Cells
 from oridsl.model.lattice import ORIGIN, SE, SW, walk
-from oridsl.model.system import Dynamics, Pair, Rules
+from oridsl.model.system import Dynamics, DynamicsKind, Pair, Rules
 
 
 def resolve(program: Program, settings: Mapping[str, object]) -> Design:
     diagnostics = Diagnostics()
     scope: Scope = {}
     delay, arity, cells = 1, None, Cells()
+    kind: DynamicsKind = "oblivious"
     with diagnostics.catching():
         scope = bind(program, settings, Evaluator())
         delay, arity = delay_and_arity(program, scope)
     with diagnostics.catching():
         cells = _cells(program)
+    with diagnostics.catching():
+        kind = _dynamics_kind(program)
     names = _names(program, diagnostics)
     types = _bead_types(program, diagnostics)
-    rules, forbidden = (_pairs(program, kind, types, diagnostics) for kind in ("rules", "forbid"))
+    rules = _pairs(program, "rules", types, diagnostics)
+    forbidden = _pairs(program, "forbid", types, diagnostics)
     typing, attracting = None, Rules(frozenset(rules))
     with diagnostics.catching():
         if typing := read_typing(program, types, rules, diagnostics):
@@ -52,7 +56,7 @@ def resolve(program: Program, settings: Mapping[str, object]) -> Design:
 
     parameters = {node.children[0].text for node in program.all("param")}
     design = Design(
-        Dynamics(delay, arity, attracting),
+        Dynamics(delay, arity, attracting, kind),
         cells,
         tuple(dict.fromkeys(typing.type_of.values()) if typing else types.declared),
         submodules,
@@ -91,6 +95,12 @@ def _one(program: Program, kind: str) -> Node | None:
         if [word.text for word in node.children] != [word.text for word in nodes[0].children]:
             raise node.error("conflict", f"this differs from the {kind} at {nodes[0].place}")
     return nodes[0] if nodes else None
+
+
+def _dynamics_kind(program: Program) -> DynamicsKind:
+    node = _one(program, "dynamics")
+    inertial = node is not None and node.children[0].text == "inertial"
+    return program.dynamics or ("inertial" if inertial else "oblivious")
 
 
 def _cells(program: Program) -> Cells:

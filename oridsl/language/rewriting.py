@@ -25,10 +25,14 @@ def rewritten(design: Design, output: Path, edit: Callable[[Source], Edits]) -> 
 
     The first file that changes is copied in, and so is every file that is read after it, which
     keeps the declarations in their order. Earlier files stay imports. The present values of the
-    parameters become their defaults.
+    parameters become their defaults, and a dynamics that the user asked for is stated.
     """
     sources = design.program.sources
     edits = {source.path: dict(edit(source)) for source in sources}
+    asked_dynamics = design.program.dynamics
+    if asked_dynamics:
+        for source in sources:
+            edits[source.path] |= {node.span: "" for node in source.tree.all("dynamics")}
     first = next((i for i, source in enumerate(sources) if edits[source.path]), len(sources) - 1)
     kept, copied = sources[:first], sources[first:]
     settings = {
@@ -42,6 +46,7 @@ def rewritten(design: Design, output: Path, edit: Callable[[Source], Edits]) -> 
     texts = [_edited(source.text, edits[source.path]) for source in copied]
     stated = {node.children[0].text for source in copied for node in source.tree.all("param")}
     texts.append("\n".join(line for name, line in settings.items() if name not in stated))
+    texts.append(f"dynamics {asked_dynamics}" if asked_dynamics else "")
     return "\n".join(text.strip("\n") + "\n" for text in texts if text.strip())
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from oridsl.errors import InputError, Place, bad_input
+from oridsl.model.system import DynamicsKind
 
 
 class Node(NamedTuple):
@@ -50,9 +51,13 @@ class Source:
 
 @dataclass(frozen=True)
 class Program:
-    """A file and all that it imports, each file after its imports."""
+    """A file and all that it imports, each file after its imports.
+
+    `dynamics`, if the user asked for one, replaces the one that the text states.
+    """
 
     sources: tuple[Source, ...]
+    dynamics: DynamicsKind | None = None
 
     @property
     def entry(self) -> Source:

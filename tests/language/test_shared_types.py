@@ -107,3 +107,13 @@ def test_rewriting_keeps_the_order_of_imports_and_their_settings(tmp_path):
     assert 'use "base.ori"' in typed and "param k" not in typed
     for text in (unchanged, typed):
         assert oridsl.compile(load_design(output, text=text)) == oridsl.compile(before)
+
+
+@pytest.mark.parametrize("kind", ["fold", "bricks"])
+def test_a_picture_shows_labels_or_types(tmp_path, kind):
+    typed = design(BASE + "types { m: qq zz qq  wall: zz }")
+    subject = oridsl.fold(oridsl.compile(typed), ties="first") if kind == "fold" else typed
+    for names in ("labels", "types"):
+        oridsl.draw(subject, tmp_path / "out.tikz", kind, design=typed, names=names)
+        picture = (tmp_path / "out.tikz").read_text()
+        assert ("qq" in picture, "wall" in picture) == (names == "types", names == "labels")
