@@ -1,0 +1,68 @@
+"""The twelve ways to cut the lattice into lines and columns, and which of them suit a fold."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cache
+from typing import NamedTuple
+
+from oridsl.closure.band.branches import Scout
+from oridsl.closure.band.folds import PieceFold
+from oridsl.model.lattice import DIRECTIONS, OFFSETS, Site
+
+
+class BandFrame(NamedTuple):
+    """A symmetry of the lattice: the directions in which the column and the line go up by one."""
+
+    across: int
+    down: int
+
+    def site(self, column: int, line: int) -> Site:
+        (ax, ay), (dx, dy) = OFFSETS[self.across], OFFSETS[self.down]
+        return column * ax + line * dx, column * ay + line * dy
+
+    def locate(self, site: Site) -> tuple[int, int]:
+        """The column and the line of a site. This undoes `site`."""
+        (ax, ay), (dx, dy), (x, y) = OFFSETS[self.across], OFFSETS[self.down], site
+        sign = ax * dy - ay * dx
+        return sign * (x * dy - y * dx), sign * (y * ax - x * ay)
+
+    def recut(self) -> BandFrame:
+        """The mirror image that has the same lines, and the other columns."""
+        return BandFrame((self.across + 3) % 6, (2 * self.down - self.across) % 6)
+
+    def __str__(self) -> str:
+        ends = DIRECTIONS[self.across], DIRECTIONS[(self.across + 3) % 6]
+        return f"lines from {ends[1]} to {ends[0]}, moving {DIRECTIONS[self.down]}"
+
+
+FRAMES = tuple(BandFrame(across, (across + 1) % 6) for across in range(6))
+"""One frame for each direction of growth. `recut` gives the other six."""
+
+
+def depths(scout: Scout, start: int) -> Iterator[tuple[int, BandFrame]]:
+    """For each direction, how deep a band the scout's pieces needed after the first beads."""
+    for frame in FRAMES:
+        yield _depth(scout, start, frame), frame
+
+
+def _depth(scout: Scout, start: int, frame: BandFrame) -> int:
+    period = scout.folder.period
+    per_x, per_y = frame.locate((1, 0))[1], frame.locate((0, 1))[1]
+
+    @cache
+    def highest(fold: PieceFold, position: int) -> int:
+        needed = fold.felt | period.extent(position).sensed
+        return min(per_x * x + per_y * y for x, y in needed)
+
+    @cache
+    def deepest(sites: tuple[Site, ...]) -> int:
+        return max(per_x * x + per_y * y for x, y in sites)
+
+    lowest, depth = deepest(tuple(bead.site for bead in period.system.seed.beads)), 1
+    for length, (x, y), fold, outcome in scout.trail:
+        line = per_x * x + per_y * y
+        if length >= start:
+            depth = max(depth, lowest - line - highest(fold, length % period.length) + 1)
+        lowest = max(lowest, line + deepest(outcome.sites))
+    return depth
