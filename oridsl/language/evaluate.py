@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 from oridsl import limits
 from oridsl.errors import suggestion
 from oridsl.language.syntax import Node
-from oridsl.language.values import Amount, Unknown, Value, describe
+from oridsl.language.values import Amount, Symbol, Unknown, Value
 
 Result: TypeAlias = "Value | Unknown"
 Scope: TypeAlias = "Mapping[str, Result]"
@@ -159,7 +159,7 @@ class Evaluator:
     def _span(self, node: Node, first: Amount, last: Amount) -> Result:
         count = last - first + 1
         if isinstance(first, Unknown) or isinstance(last, Unknown):
-            return _unknown("range", first, last, length=count)
+            return _unknown("..", first, last, length=count)
         if last < first - 1:
             hint = f"count down with reverse({last}..{first})"
             raise node.error("range", f"the range {first}..{last} runs backwards", hint)
@@ -206,7 +206,7 @@ def length(whole: "str | tuple[Value, ...] | Unknown") -> Amount:
 
 
 def _unknown(operation: str, *operands: Result, length: "Amount | None" = None) -> Unknown:
-    return Unknown.named(f"{operation}({', '.join(map(describe, operands))})", length)
+    return Unknown.of(Symbol(operation, operands), length)
 
 
 def _bounded(result: Result, node: Node) -> Result:

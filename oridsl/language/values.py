@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TypeAlias
 
 from oridsl.errors import bad_input
@@ -12,25 +13,77 @@ from oridsl.errors import bad_input
 Value: TypeAlias = "int | bool | str | tuple[Value, ...]"
 """A `str` is a bit string."""
 
-Monomial = tuple[str, ...]
 _LONGEST_FORMULA = 10_000
+_INFIX = {"/", "%", "**", "<", "<=", ">", ">=", "==", "!=", "++", "and", "or", ".."}
+
+
+@dataclass(frozen=True)
+class Symbol:
+    """A factor that arithmetic cannot look into. Equal symbols have equal values.
+
+    It is a parameter, the variable of the loop with the serial number `loop`, or the operation
+    `name` on `operands`.
+    """
+
+    name: str
+    operands: tuple[Value | Unknown, ...] = field(default=(), compare=False)
+    loop: int | None = None
+    # Python takes true for 1, so operands are compared by a spelling that tells them apart.
+    spelling: str = field(init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        spelling = f"{self.name}:{self.loop}({','.join(map(_spelling, self.operands))})"
+        _check_size(len(spelling) // 2)
+        object.__setattr__(self, "spelling", spelling)
+
+    @cached_property
+    def loops(self) -> frozenset[int]:
+        """The loops on whose variables it depends."""
+        own = frozenset() if self.loop is None else frozenset([self.loop])
+        return own.union(*(each.loops for each in self.operands if isinstance(each, Unknown)))
+
+    @property
+    def is_infix(self) -> bool:
+        return bool(self.operands) and self.name in _INFIX
+
+    def __str__(self) -> str:
+        if not self.operands:
+            return self.name
+        if self.is_infix:
+            return f" {self.name} ".join(map(_operand, self.operands))
+        listed = ", ".join(map(describe, self.operands))
+        if self.name == "item":
+            return f"{_operand(self.operands[0])}[{describe(self.operands[1])}]"
+        return f"[{listed}]" if self.name == "list" else f"{self.name}({listed})"
+
+
+Monomial = tuple[Symbol, ...]
 
 
 @dataclass(frozen=True)
 class Unknown:
-    """A value that depends on parameters, as a polynomial in named unknowns.
+    """A value that depends on parameters, as a polynomial in symbols.
 
-    Whatever is not arithmetic becomes a new unknown, named after its operation and operands, so
-    equal polynomials are equal values. `length` is kept for lists whose length is known better.
+    Whatever is not arithmetic becomes a new symbol, so equal polynomials are equal values.
+    `length` is kept for lists whose length is known better.
     """
 
     terms: tuple[tuple[Monomial, int], ...]
     length: Amount | None = field(default=None, compare=False)
 
     @staticmethod
-    def named(name: str, length: Amount | None = None) -> Unknown:
-        _check_size(len(name))
-        return Unknown((((name,), 1),), length)
+    def of(symbol: Symbol, length: Amount | None = None) -> Unknown:
+        return Unknown((((symbol,), 1),), length)
+
+    @staticmethod
+    def named(name: str) -> Unknown:
+        """A parameter."""
+        return Unknown.of(Symbol(name))
+
+    @property
+    def loops(self) -> frozenset[int]:
+        """The loops on whose variables it depends."""
+        return frozenset().union(*(each.loops for symbols, _ in self.terms for each in symbols))
 
     def __add__(self, other: Amount) -> Amount:
         total = Counter(dict(self.terms))
@@ -38,11 +91,12 @@ class Unknown:
         return _amount(total)
 
     def __mul__(self, other: Amount) -> Amount:
-        _check_size(len(str(self)) * len(str(other)) // 100)
+        _check_size(len(_spelling(self)) * len(_spelling(other)) // 400)
         total: Counter[Monomial] = Counter()
-        for names, factor in self.terms:
-            for other_names, other_factor in _terms(other):
-                total[tuple(sorted(names + other_names))] += factor * other_factor
+        for symbols, factor in self.terms:
+            for other_symbols, other_factor in _terms(other):
+                product = sorted(symbols + other_symbols, key=lambda symbol: symbol.spelling)
+                total[tuple(product)] += factor * other_factor
         return _amount(total)
 
     __radd__, __rmul__ = __add__, __mul__
@@ -54,11 +108,17 @@ class Unknown:
         return self * -1 + other
 
     def __str__(self) -> str:
-        products = [
-            "*".join([str(factor)] * (factor != 1 or not names) + list(names))
-            for names, factor in reversed(self.terms)
-        ]
-        return " + ".join(products)
+        """The polynomial in the language's own arithmetic."""
+        text = "".join(self._signed_terms())
+        return text.removeprefix(" + ") if text.startswith(" + ") else "-" + text[len(" - ") :]
+
+    def _signed_terms(self) -> Iterator[str]:
+        for symbols, factor in reversed(self.terms):
+            stands_alone = len(self.terms) == len(symbols) == factor == 1
+            factors = [f"({s})" if s.is_infix and not stands_alone else str(s) for s in symbols]
+            if abs(factor) != 1 or not symbols:
+                factors.insert(0, str(abs(factor)))
+            yield (" - " if factor < 0 else " + ") + "*".join(factors)
 
 
 Amount: TypeAlias = "int | Unknown"
@@ -66,11 +126,12 @@ Amount: TypeAlias = "int | Unknown"
 
 def loop_variable(name: str, serial: int) -> Unknown:
     """An unknown that changes from one turn of a loop to the next."""
-    return Unknown.named(f"{name}#{serial}#")
+    return Unknown.of(Symbol(name, loop=serial))
 
 
 def depends_on(amount: Amount, variable: Unknown) -> bool:
-    return str(variable) in str(amount)
+    """Whether an amount changes with a loop's variable."""
+    return isinstance(amount, Unknown) and not amount.loops.isdisjoint(variable.loops)
 
 
 def remainder(amount: Amount, modulus: int) -> int | None:
@@ -78,11 +139,6 @@ def remainder(amount: Amount, modulus: int) -> int | None:
     terms = dict(_terms(amount))
     constant = terms.pop((), 0)
     return None if any(factor % modulus for factor in terms.values()) else constant % modulus
-
-
-def formula(amount: Amount) -> str:
-    """An amount as a person would write it."""
-    return re.sub(r"#-?\d+#", "", str(amount)).replace("+ -", "- ")
 
 
 def describe(value: Value | Unknown) -> str:
@@ -98,8 +154,27 @@ def _terms(amount: Amount) -> tuple[tuple[Monomial, int], ...]:
 
 
 def _amount(total: Counter[Monomial]) -> Amount:
-    terms = tuple(sorted((names, factor) for names, factor in total.items() if factor))
-    return Unknown(terms) if any(names for names, _ in terms) else total[()]
+    terms = [(symbols, factor) for symbols, factor in total.items() if factor]
+    terms.sort(key=lambda term: [symbol.spelling for symbol in term[0]])
+    return Unknown(tuple(terms)) if any(symbols for symbols, _ in terms) else total[()]
+
+
+def _spelling(value: Value | Unknown) -> str:
+    """A text that no other value or polynomial has."""
+    if not isinstance(value, Unknown):
+        return describe(value)
+    products = ([str(factor), *(s.spelling for s in symbols)] for symbols, factor in value.terms)
+    return "+".join("*".join(product) for product in products)
+
+
+def _operand(value: Value | Unknown) -> str:
+    """A value as the operand of an operator, in brackets unless it is one word or call."""
+    if isinstance(value, Unknown):
+        (symbols, factor), *others = value.terms
+        is_simple = not others and factor == len(symbols) == 1 and not symbols[0].is_infix
+    else:
+        is_simple = not (isinstance(value, int) and value < 0)
+    return describe(value) if is_simple else f"({describe(value)})"
 
 
 def _check_size(size: int) -> None:
