@@ -4,31 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 from typing import get_args
 
 from oridsl.checking.flat import check_flat
+from oridsl.checking.global_check import check_global
+from oridsl.checking.other_sizes import OtherSizes
+from oridsl.checking.prover import Prover
 from oridsl.checking.report import Report
-from oridsl.checking.variations import variations
-from oridsl.checking.walk import environments_met
-from oridsl.closure import OutsideMethod
+from oridsl.checking.scope import declared_scope, present_parameters
+from oridsl.checking.seed_fold import check_seed_fold
 from oridsl.closure.result import Closure
-from oridsl.closure.rows.automaton import Derived, derive, prove_closed
-from oridsl.deadline import Deadline, Undecided
-from oridsl.errors import InternalError, Place, bad_input
+from oridsl.deadline import Deadline
+from oridsl.errors import Place, bad_input
 from oridsl.language.compiler import compile_design
-from oridsl.language.design import Compiled, Design
-from oridsl.loading import as_system
-from oridsl.model.obligation import Obligation
-from oridsl.model.system import System
-from oridsl.parallel import Executor, open_executor
+from oridsl.language.design import Design
+from oridsl.model.system import System, require_oblivious
+from oridsl.parallel import open_executor
 from oridsl.progress import Progress, silent
-from oridsl.proving.prove import prove_all
 from oridsl.proving.verdicts import Backend, Result
-from oridsl.wording import count
-
-_LOWEST_SECONDS = 60.0
-"""For each brick under `--global`, unless the check has a time limit of its own."""
 
 
 def check(
@@ -56,41 +49,13 @@ def check(
         return checker.check(subject, closure, lowest)
 
 
-class Checker:
-    """The check of one subject: its back ends, its deadline, and what it knows already."""
-
-    def __init__(
-        self, backend: Backend, deadline: Deadline, executor: Executor, progress: Progress
-    ) -> None:
-        self.backend, self.executor, self.progress = backend, executor, progress
-        self.deadline = deadline
-        self._known: dict[Obligation, Result] = {}
-        self._derived: Derived | None = None
-
-    def prove(self, obligations: Sequence[Obligation]) -> list[Result]:
-        keys = [replace(each, environment_name="") for each in obligations]
-        new = {
-            key: each for key, each in zip(keys, obligations, strict=True) if key not in self._known
-        }
-        results = prove_all(
-            new.values(),
-            self.backend,
-            time_limit=self.deadline.left(),
-            executor=self.executor,
-            progress=self.progress,
-        )
-        self._known.update(zip(new, results, strict=True))
-        return [
-            replace(self._known[key], obligation=each)
-            for key, each in zip(keys, obligations, strict=True)
-        ]
+class Checker(Prover):
+    """Decides which checks a subject needs, and joins their reports."""
 
     def check(self, subject: Design | System, closure: bool, lowest: bool) -> Report:
+        require_oblivious(subject.dynamics, "check")
         if isinstance(subject, Design) and (subject.submodules or not subject.has_system):
-            report = self._design(subject)
-            if closure:
-                report = self._close(subject, report)
-            return self._lowest(report) if lowest else report
+            return self._design(subject, closure, lowest)
         if lowest:
             raise bad_input("nothing-to-check", "--global needs a design with bricks")
         no_rows = Closure("undecided", "a flat system has no rows and no bricks to close")
@@ -98,133 +63,71 @@ class Checker:
 
     def _flat(self, subject: Design | System) -> Report:
         found = check_flat(
-            as_system(subject),
+            compile_design(subject).system if isinstance(subject, Design) else subject,
             self.backend,
-            time_limit=self.deadline.left(),
+            deadline=self.deadline,
             executor=self.executor,
             progress=self.progress,
         )
+        scope = f"the fold from this seed: {found.steps:,} steps, {found.environments:,} distinct"
+        if isinstance(subject, Design):
+            scope += present_parameters(subject)
         return Report(
             subject,
             self.backend,
-            (f"the fold from this seed: {found.steps:,} steps, {found.environments:,} distinct",),
+            (scope,),
             (found.refutation,) if found.refutation else (),
             gaps=(found.reason,) if found.verdict == "undecided" else (),
             step=found.step,
             fold_margin=found.margin,
         )
 
-    def _design(self, design: Design) -> Report:
-        for submodule in design.submodules.values():
-            if submodule.is_open:
-                message = f"the rules or shapes of {submodule.name} are open"
-                raise bad_input("open", message, submodule.place, "`oridsl synth` fills them in")
-        report = Report(design, self.backend, (), ())
-        if design.has_system:
-            report = self._fold(compile_design(design))
-        if design.declared:
-            scope = (count(len(design.declared), "declared environment"), *report.scope)
-            results = (*self.prove(design.declared), *report.results)
-            report = replace(report, scope=scope, results=results)
-        if report.step is None and (missing := _unchecked(design, report.results)):
-            report = self._from_rows(design, missing, report)
-        if not (report.results or report.gaps):
-            place, hint = (
-                Place(str(design.program.entry.path)),
-                "add an environment, or a seed and a transcript",
-            )
-            raise bad_input("nothing-to-check", "the design has nothing to check", place, hint)
-        unchecked = _unchecked(design, report.results)
-        gap = f"no environment that was checked leads to {', '.join(unchecked)}"
-        return replace(report, unchecked=unchecked, gaps=report.gaps + (gap,) * bool(unchecked))
-
-    def _fold(self, compiled: Compiled) -> Report:
-        """The environments met from the seed, as far as the fold is known to be real."""
-        met = environments_met(compiled, deadline=self.deadline, progress=self.progress)
-        results = self.prove([each.obligation for each in met.found])
-        scope = (
-            f"{count(len(results), 'environment')} met in the fold from this seed "
-            f"({compiled.system.length():,} steps, {count(met.branches, 'branch', 'es')})"
-        )
-        report = Report(compiled.design, self.backend, (scope,), tuple(results), met.gaps)
-        for index, (result, (_, instance, step)) in enumerate(zip(results, met.found, strict=True)):
-            if result.verdict == "undecided":
-                return replace(report, results=tuple(r for r in results if r.verdict != "refuted"))
-            if result.counterexample:
-                step += len(result.counterexample.done)
-                scope = "the fold from this seed, up to its first fault"
-                kept = tuple(results[: index + 1])
-                return Report(compiled.design, self.backend, (scope,), kept, (), (), step, instance)
-        if met.stuck:
-            raise InternalError("the fold cannot go on, and yet each of its bricks is proved")
+    def _design(self, design: Design, closure: bool, lowest: bool) -> Report:
+        _require_solved(design)
+        compiled = compile_design(design) if design.has_system else None
+        from_seed = Report(design, self.backend, (), ())
+        if compiled:
+            from_seed = check_seed_fold(compiled, self)
+        report = self._with_declared(design, from_seed)
+        other_sizes = OtherSizes(design, self)
+        if closure:
+            report = other_sizes.close(report)
+        has_failed = report.step is not None or (report.closure and report.closure.refutation)
+        if not has_failed and (missing := _unchecked(design, report.results)):
+            report = other_sizes.check_unmet(missing, report)
+        report = _with_unchecked(design, report)
+        if lowest:
+            is_real = from_seed.verdict == "proved"
+            report = check_global(design, compiled if is_real else None, report, self)
         return report
 
-    def _derive(self, design: Design) -> Derived:
-        if self._derived is None:
-            self._derived = derive(design, self.deadline, self.progress)
-        return self._derived
-
-    def _from_rows(self, design: Design, missing: tuple[str, ...], report: Report) -> Report:
-        """Bricks that this seed does not lead to are checked where other parameters would."""
-        try:
-            derived = self._derive(design).obligations
-        except (OutsideMethod, Undecided):
+    def _with_declared(self, design: Design, report: Report) -> Report:
+        if not design.declared:
             return report
-        extra = self.prove([o for o in derived if any(each.name in missing for each in o.wanted)])
-        scope = f"{count(len(extra), 'environment')} from the rows, for bricks not met there"
         return replace(
-            report, scope=report.scope + (scope,) * bool(extra), results=(*report.results, *extra)
+            report,
+            scope=(declared_scope(design), *report.scope),
+            results=(*self.prove(design.declared), *report.results),
         )
 
-    def _close(self, design: Design, report: Report) -> Report:
-        try:
-            closure = prove_closed(self._derive(design), self.prove)
-        except (OutsideMethod, Undecided) as reason:
-            closure = Closure("undecided", str(reason))
-        if closure.verdict == "proved":
-            if report.step is not None:
-                raise InternalError("the closure is proved, and yet the fold from the seed fails")
-            scope = f"{count(len(closure.results), 'environment')} that cover every size"
-            return replace(report, scope=(*report.scope, scope), closure=closure)
-        failed = report if report.step is not None else self._failing_variation(design)
-        if failed is not None:
-            assert isinstance(failed.subject, Design)
-            closure = replace(
-                closure,
-                verdict="refuted",
-                refutation=closure.refutation or failed.results[-1],
-                confirmed_by=failed.subject.parameters,
-            )
-        return replace(report, closure=closure)
 
-    def _failing_variation(self, design: Design) -> Report | None:
-        searcher = Checker("sim", self.deadline, self.executor, self.progress)
-        for compiled in variations(design) if design.has_system else ():
-            if self.deadline.left() == 0:
-                break
-            if (report := searcher._fold(compiled)).step is not None:
-                return report
-        return None
-
-    def _lowest(self, report: Report) -> Report:
-        from oridsl.proving.global_minimum import whole_bricks
-
-        proved = (r.obligation for r in report.results if r.verdict == "proved")
-        asked = [each for each in proved if each.submodule and whole_bricks(each)]
-        if not asked and report.verdict == "proved":
-            return replace(report, gaps=("--global found no brick that places all its beads",))
-        results: dict[int, Result] = {}
-        for index, result in self.executor.map(partial(_prove_lowest, self.deadline), asked):
-            results[index] = result
-            self.progress("asking for the lowest shapes", len(results), len(asked))
-        return replace(report, lowest=tuple(results[index] for index in range(len(asked))))
+def _require_solved(design: Design) -> None:
+    for submodule in design.submodules.values():
+        if submodule.is_open:
+            message = f"the rules or shapes of {submodule.name} are open"
+            raise bad_input("open", message, submodule.place, "`oridsl synth` fills them in")
 
 
-def _prove_lowest(deadline: Deadline, obligation: Obligation) -> Result:
-    from oridsl.proving.global_minimum import prove_lowest
-
-    seconds = _LOWEST_SECONDS if deadline.limit is None else deadline.left()
-    return prove_lowest(obligation, seconds)
+def _with_unchecked(design: Design, report: Report) -> Report:
+    """The report with a gap for the bricks that nothing led to."""
+    if not (report.all_results or report.gaps or report.refutations):
+        place = Place(str(design.program.entry.path))
+        hint = "add an environment, or a seed and a transcript"
+        raise bad_input("nothing-to-check", "the design has nothing to check", place, hint)
+    if not (unchecked := _unchecked(design, report.all_results)):
+        return report
+    gap = f"no environment that was checked leads to {', '.join(unchecked)}"
+    return replace(report, unchecked=unchecked, gaps=(*report.gaps, gap))
 
 
 def _unchecked(design: Design, results: Sequence[Result]) -> tuple[str, ...]:

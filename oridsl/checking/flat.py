@@ -9,7 +9,7 @@ from itertools import compress
 from typing import TYPE_CHECKING
 
 from oridsl import limits
-from oridsl.deadline import Deadline, Undecided
+from oridsl.deadline import NO_LIMIT, Deadline, Undecided
 from oridsl.errors import InternalError, bad_input
 from oridsl.folding import fold
 from oridsl.folding.reference import Conformation, foldable
@@ -49,12 +49,12 @@ def check_flat(
     backend: Backend,
     *,
     steps: int | None = None,
-    time_limit: float | None = None,
+    deadline: Deadline = NO_LIMIT,
     executor: Executor | None = None,
     progress: Progress = silent,
 ) -> FlatResult:
     """Fold the system, and have the back ends prove each distinct step of the fold."""
-    length, deadline = system.length(steps), Deadline(time_limit)
+    length = system.length(steps)
     if length < 1:
         raise bad_input("nothing-to-check", "the fold has no step, so there is nothing to check")
 
@@ -66,12 +66,11 @@ def check_flat(
         deadline.remaining()
         folded = fold(system, min(length, limits.CHECKED_BEADS), keep_bonds=True, progress=watch)
         claims = _distinct_steps(folded, deadline, progress)
-        seconds = deadline.remaining()
     except Undecided as limit:
         return FlatResult("undecided", 0, 0, reason=str(limit))
     obligations = [obligation for obligation, _ in claims]
     results = prove_all(
-        obligations, backend, time_limit=seconds, executor=executor, progress=progress
+        obligations, backend, deadline=deadline, executor=executor, progress=progress
     )
     for (_, move), result in zip(claims, results, strict=True):
         _require_agreement(result, move)

@@ -32,9 +32,9 @@ def _case(result: Result) -> _JUnitCase:
 
 
 def _suites(report: Report) -> Iterator[tuple[str, list[_JUnitCase]]]:
-    yield "bricks", [_case(result) for result in report.results]
+    yield "bricks", [_case(result) for result in report.all_results]
     coverage = [_JUnitCase(gap, "undecided", gap) for gap in report.gaps]
-    if not (report.results or coverage):
+    if not (report.all_results or coverage):
         coverage = [_JUnitCase("the fold", "proved")]
     yield "coverage", coverage
     if closure := report.closure:
@@ -45,6 +45,18 @@ def _suites(report: Report) -> Iterator[tuple[str, list[_JUnitCase]]]:
             case = case._replace(message=fault.message, details="\n".join(details))
         yield "closure", [case]
     yield "global", [_case(result) for result in report.lowest]
+
+
+def _named_apart(cases: list[_JUnitCase]) -> list[_JUnitCase]:
+    """A CI server merges cases of one name, so a name that repeats gets a number."""
+    named: dict[str, _JUnitCase] = {}
+    for case in cases:
+        name, number = _text(case.name), 1
+        while name in named:
+            number += 1
+            name = f"{_text(case.name)} ({number})"
+        named[name] = case._replace(name=name)
+    return list(named.values())
 
 
 def _text(text: str) -> str:
@@ -59,13 +71,13 @@ def _counts(cases: Sequence[_JUnitCase]) -> dict[str, str]:
 
 
 def junit(report: Report) -> str:
-    suites = {name: cases for name, cases in _suites(report) if cases}
+    suites = {name: _named_apart(cases) for name, cases in _suites(report) if cases}
     every = [case for cases in suites.values() for case in cases]
     root = ElementTree.Element("testsuites", _counts(every), name="oridsl check")
     for name, cases in suites.items():
         suite = ElementTree.SubElement(root, "testsuite", _counts(cases), name=name)
         for case in cases:
-            test = ElementTree.SubElement(suite, "testcase", classname=name, name=_text(case.name))
+            test = ElementTree.SubElement(suite, "testcase", classname=name, name=case.name)
             if tag := _ELEMENTS.get(case.verdict):
                 message = _text(case.message)
                 fault = ElementTree.SubElement(test, tag, type=case.verdict, message=message)

@@ -40,21 +40,31 @@ class Report:
 
     @property
     def all_results(self) -> tuple[Result, ...]:
-        """Those of the closure too, but not those of `--global`."""
-        return self.results + (self.closure.results if self.closure else ())
+        """The environments by which every table and page counts a brick, each of them once.
+
+        A proved closure holds all that the fold from the seed meets, so its environments take the
+        place of the fold's. Those of `--global` are not among them.
+        """
+        if not (self.closure and self.closure.verdict == "proved"):
+            return self.results
+        closed = tuple(each for each in self.closure.results if each.obligation.submodule)
+        if not (closed and isinstance(self.subject, Design)):
+            return self.results
+        return self.results[: len(self.subject.declared)] + closed
 
     @property
     def refutations(self) -> list[Result]:
         found = [each for each in self.results + self.lowest if each.verdict == "refuted"]
-        return found + (
-            [self.closure.refutation] if self.closure and self.closure.refutation else []
-        )
+        if self.closure and self.closure.refutation and self.closure.refutation not in found:
+            found.append(self.closure.refutation)
+        return found
 
     @property
     def margin(self) -> int | None:
         """The smallest margin of any proved step."""
-        margins = (each.margin for each in self.all_results if each.margin is not None)
-        return min(margins, default=self.fold_margin)
+        results = self.results + (self.closure.results if self.closure else ())
+        margins = [self.fold_margin, *(each.margin for each in results)]
+        return min((margin for margin in margins if margin is not None), default=None)
 
     def to_json(self) -> dict[str, object]:
         unchecked = [
@@ -66,7 +76,7 @@ class Report:
             "scope": list(self.scope),
             "margin": self.margin,
             "gaps": list(self.gaps),
-            "bricks": [*_entries(self.results), *unchecked],
+            "bricks": [*_entries(self.all_results), *unchecked],
         }
         if self.step is not None:
             document["step"] = self.step

@@ -4,10 +4,10 @@ from collections import defaultdict
 
 from oridsl.checking.explain import explain
 from oridsl.checking.report import Report, brick_names
+from oridsl.checking.scope import as_options
 from oridsl.closure.result import Closure
 from oridsl.errors import Place
 from oridsl.formats.ori import wrapped
-from oridsl.language.values import describe
 from oridsl.proving.verdicts import Result, overall
 
 _BACK_ENDS = {"sim": "the simulator", "cpsat": "CP-SAT", "both": "the simulator and CP-SAT"}
@@ -15,7 +15,7 @@ _MOST_EXPLAINED = 3
 
 
 def summarise(report: Report) -> str:
-    sections = [_table(report.results, report.unchecked)]
+    sections = [_table(report.all_results, report.unchecked)]
     refuted = [result for result in report.results if result.verdict == "refuted"]
     explained = list({each.obligation.name: each for each in reversed(refuted)}.values())
     explained = sorted(explained, key=refuted.index)[:_MOST_EXPLAINED]
@@ -56,9 +56,9 @@ def _line(result: Result) -> tuple[str, int]:
     return place.file, place.line
 
 
-def _refutation(result: Result) -> list[str]:
+def _refutation(result: Result, verb: str = "is refuted") -> list[str]:
     asked = result.obligation
-    lines = [f"{asked.name} is refuted in {asked.environment_name}:", f"  {result.reason}"]
+    lines = [f"{asked.name} {verb} in {asked.environment_name}:", f"  {result.reason}"]
     lines += [f"  at {asked.place}", *asked.place.excerpt()] if asked.place else []
     return [*lines, "", explain(result)]
 
@@ -72,21 +72,24 @@ def _closure(closure: Closure, explained: list[Result]) -> list[list[str]]:
         return [
             [head, "Established for all values of the parameters, with nothing assumed:", *facts]
         ]
+    if closure.suspect:
+        lines = [head, f"  {closure.reason}", *_chain(closure.chain)]
+        lines.append("No real fold that was tried fails; the closure may hold more than can arise.")
+        return [lines, _refutation(closure.suspect, "fails")]
     if closure.refutation is None:
         return [[head, f"  {closure.reason}"]]
     lines = [head] if closure.results else [head, f"  {closure.reason}"]
-    if closure.results:
-        lines += ["A shortest chain of bricks from the seed to the fault:"]
-        lines += wrapped(closure.chain) or ["  (none: it is the first submodule)"]
-    if closure.confirmed_by is None:
-        lines.append("No real fold that was tried fails; the closure may hold more than can arise.")
-    else:
-        settings = [
-            f"-D '{name}={describe(value)}'" for name, value in closure.confirmed_by.items()
-        ]
-        lines += ["A real fold confirms it" + (", with:" if settings else "."), *wrapped(settings)]
+    lines += _chain(closure.chain)
+    settings = as_options(closure.confirmed_by or {})
+    lines += ["A real fold confirms it" + (", with:" if settings else "."), *wrapped(settings)]
     again = any(each.counterexample == closure.refutation.counterexample for each in explained)
     return [lines] if again else [lines, _refutation(closure.refutation)]
+
+
+def _chain(bricks: tuple[str, ...]) -> list[str]:
+    if not bricks:
+        return []
+    return ["A shortest chain of bricks from the seed to the fault:", *wrapped(bricks)]
 
 
 def _verdict(report: Report) -> list[str]:
@@ -99,8 +102,7 @@ def _verdict(report: Report) -> list[str]:
             *(f"  {s}" for s in report.scope),
         ]
     reasons = [r.reason for r in report.results + report.lowest if r.verdict == "undecided"]
-    reasons += ["the closure is undecided"] * bool(
-        report.closure and report.closure.verdict != "proved"
-    )
+    if report.closure and report.closure.verdict != "proved":
+        reasons.append("the closure is undecided")
     lines = [f"  {reason}" for reason in dict.fromkeys([*report.gaps, *reasons])]
     return ["undecided:", *lines, *(f"checked: {each}" for each in report.scope)]

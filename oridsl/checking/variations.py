@@ -1,41 +1,102 @@
-"""Looks for parameters under which a real fold fails, where the closure could not be proved."""
+"""A design under other parameters, in which to look for a real fold that fails."""
 
 from __future__ import annotations
 
 import random
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from itertools import chain, islice
 
+from oridsl.deadline import NO_LIMIT, Deadline
 from oridsl.errors import InputError
+from oridsl.language import patterns as p
 from oridsl.language.compiler import compile_design
 from oridsl.language.design import Compiled, Design
+from oridsl.language.expand import Expander
 from oridsl.language.resolve import resolve
 from oridsl.language.values import Value
 
-TRIES = 24
-_MOST_BEADS = 500_000
+Settings = Mapping[str, Value]
+
+TRIES = 64
+"""So many settings with one number changed are tried at most, and then so many random ones."""
+MOST_BEADS = 500_000
+"""A variation is folded for at most so many beads."""
+TOTAL_BEADS = 8_000_000
+"""No further variation is tried once they add up to so many beads."""
 
 
-def variations(design: Design) -> Iterator[Compiled]:
-    """The design under other parameters: bits redrawn, and lists and numbers a size off.
+def variations(design: Design, deadline: Deadline = NO_LIMIT) -> Iterator[Compiled]:
+    """The design under other parameters, until a limit or the deadline is reached.
 
     Settings that the design refuses are passed over. The draws are seeded, so a check repeats.
     """
-    chance, tried = random.Random(0), [design.parameters]
+    if not (design.has_system and design.parameters):
+        return
+    tried, beads = [design.parameters], 0
+    for settings in chain(islice(_one_number_changed(design), TRIES), _redrawn(design.parameters)):
+        if beads > TOTAL_BEADS or deadline.left() == 0:
+            return
+        if settings not in tried:
+            tried.append(settings)
+            if compiled := _compiled(design, settings):
+                beads += compiled.system.length()
+                yield compiled
+
+
+def _compiled(design: Design, settings: Settings) -> Compiled | None:
+    """The variation with its fold cut short, or None if it is refused or too large to lay out."""
+    seed, transcript = design.program.seed, design.program.transcript
+    assert seed is not None and transcript is not None
+    try:
+        varied = resolve(design.program, settings)
+        expander = Expander(varied)
+        for pattern in (
+            expander.expand(seed.children[0], "seed"),
+            expander.expand(transcript.all("block")[0], "transcript"),
+        ):
+            size = p.size(pattern)
+            if not isinstance(size, int) or size > MOST_BEADS:
+                return None
+        compiled = compile_design(varied)
+    except InputError:
+        return None
+    steps = min(compiled.system.steps, MOST_BEADS)
+    return replace(compiled, system=replace(compiled.system, steps=steps))
+
+
+def _one_number_changed(design: Design) -> Iterator[Settings]:
+    """Each number in turn: beside its value, at the least sizes, larger, and at each threshold."""
+    numbers = {name: value for name, value in design.parameters.items() if type(value) is int}
+    for name, value in numbers.items():
+        for other in (value + 1, value - 1, 0, 1, 2, 2 * value + 1, 4 * value + 2):
+            yield {**design.parameters, name: other}
+    for threshold in _thresholds(design):
+        for name in numbers:
+            for other in (threshold, threshold + 1, threshold - 1):
+                yield {**design.parameters, name: other}
+
+
+def _thresholds(design: Design) -> list[int]:
+    """The numbers that the design's expressions compare with or divide by."""
+    found: set[int] = set()
+    for source in design.program.sources:
+        for node in source.tree.descendants():
+            if node.kind == "binary" and node.children[1].text not in ("+", "-", "*"):
+                found.update(int(each.text) for each in node.all("integer"))
+    return sorted(found)
+
+
+def _redrawn(parameters: Settings) -> Iterator[Settings]:
+    """Bits are drawn again, and lists and numbers may be a size off."""
+    chance = random.Random(0)
+    lengths = sorted(_lengths(tuple(parameters.values())))
     for attempt in range(TRIES):
-        lengths = sorted(_lengths(tuple(design.parameters.values())))
-        resized = (
-            {chance.choice(lengths): chance.choice((-1, 1))} if lengths and attempt % 3 else {}
-        )
-        settings = {k: _varied(v, resized, chance) for k, v in design.parameters.items()}
-        if settings in tried:
-            continue
-        tried.append(settings)
-        try:
-            compiled = compile_design(resolve(design.program, settings))
-        except InputError:
-            continue
-        if compiled.system.length() <= _MOST_BEADS:
-            yield compiled
+        resized = {}
+        if lengths and attempt % 3:
+            resized[chance.choice(lengths)] = chance.choice((-1, 1))
+        draw = _Draw(chance, resized, keep=0.7 if attempt % 2 else 0.0)
+        yield {name: draw.varied(value) for name, value in parameters.items()}
 
 
 def _lengths(values: tuple[Value, ...]) -> set[int]:
@@ -43,15 +104,29 @@ def _lengths(values: tuple[Value, ...]) -> set[int]:
     return found.union(*(_lengths(value) for value in values if isinstance(value, tuple)))
 
 
-def _varied(value: Value, resized: Mapping[int, int], chance: random.Random) -> Value:
-    if isinstance(value, bool):
-        return chance.random() < 0.5
-    if isinstance(value, int):
-        return value + chance.choice((-1, 0, 0, 1))
-    length = max(len(value) + resized.get(len(value), 0), 0)
-    if isinstance(value, str):
-        if length == len(value) and chance.random() < 0.7:
+class _Draw:
+    """One random setting. All that had one length still has one length, as `resized` says."""
+
+    def __init__(self, chance: random.Random, resized: Mapping[int, int], keep: float) -> None:
+        self.chance, self.resized, self.keep = chance, resized, keep
+        self.drawn: dict[int, list[str]] = {}
+
+    def varied(self, value: Value) -> Value:
+        if isinstance(value, bool):
+            return self.chance.random() < 0.5
+        if isinstance(value, int):
+            return value + self.chance.choice((-1, 0, 0, 1))
+        length = max(len(value) + self.resized.get(len(value), 0), 0)
+        if isinstance(value, str):
+            return self._bits(value, length)
+        return tuple(self.varied(item) for item in (value + value[-1:])[:length])
+
+    def _bits(self, value: str, length: int) -> str:
+        if length == len(value) and self.chance.random() < self.keep:
             return value
-        return "".join(chance.choices("01", k=length))
-    items = (value + value[-1:])[:length]
-    return tuple(_varied(item, resized, chance) for item in items)
+        # A design often compares its bit strings, so equal ones must be common.
+        earlier = self.drawn.setdefault(length, [])
+        if earlier and self.chance.random() < 0.5:
+            return self.chance.choice(earlier)
+        earlier.append("".join(self.chance.choices("01", k=length)))
+        return earlier[-1]

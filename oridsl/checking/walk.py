@@ -6,7 +6,7 @@ real fold up to the first of its obligations that a back end does not prove.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Container, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -15,11 +15,11 @@ from oridsl.deadline import NO_LIMIT, Deadline, Undecided
 from oridsl.errors import InternalError, bad_input
 from oridsl.language.design import Compiled, Instance
 from oridsl.model.cells import Height
-from oridsl.model.lattice import ORIGIN, E, Site, mirror_site, walk, within_reach
+from oridsl.model.lattice import ORIGIN, E, Site, distance, mirror_site, walk, within_reach
 from oridsl.model.obligation import Environment, Obligation, Wanted
 from oridsl.model.system import Bead
 from oridsl.progress import Progress, silent
-from oridsl.proving.expected import candidates, closest, fold_in
+from oridsl.proving.matching import candidates, closest, fold_in
 
 Around = Mapping[Site, tuple[str, int]]
 """Each taken site's bead type and spent arity."""
@@ -57,9 +57,14 @@ def environments_met(
     by_table: bool = False,
     deadline: Deadline = NO_LIMIT,
     progress: Progress = silent,
+    any_shape: bool = False,
 ) -> Walk:
-    """Follow every declared choice. If `by_table`, heights and values must decide each brick."""
-    walker = _Walker(compiled, by_table, deadline)
+    """Follow every declared choice. If `by_table`, heights and values must decide each brick.
+
+    An environment holds what a look-ahead along the brick can touch. With `any_shape`, it also
+    holds what the submodule could touch in any other shape, as `--global` must know.
+    """
+    walker = _Walker(compiled, by_table, deadline, any_shape)
     try:
         _follow(walker, progress)
     except Undecided as limit:
@@ -117,10 +122,31 @@ def _environment(
     return Environment(beads, tuple((each,) for each in successor), (), spent if any(spent) else ())
 
 
+def _within(radius: int, grid: Around, head: Site, mirrored: bool) -> Around:
+    """The beads so near the head, in the frame of the submodule that starts there."""
+    offsets = {(x - head[0], y - head[1]): bead for (x, y), bead in grid.items()}
+    return {
+        mirror_site(offset) if mirrored else offset: bead
+        for offset, bead in offsets.items()
+        if distance(ORIGIN, offset) <= radius
+    }
+
+
+def _cut(option: tuple[Wanted, ...], length: int) -> tuple[Wanted, ...]:
+    """What is left of some bricks if the fold is asked to stop after `length` of their beads."""
+    cut = (
+        brick._replace(path=brick.path[:length], halts=brick.halts and len(brick.path) < length)
+        for brick in option
+    )
+    return tuple({brick.path: brick for brick in cut}.values())
+
+
 class _Walker:
-    def __init__(self, compiled: Compiled, by_table: bool, deadline: Deadline) -> None:
+    def __init__(
+        self, compiled: Compiled, by_table: bool, deadline: Deadline, any_shape: bool
+    ) -> None:
         self.compiled, self.design, self.by_table = compiled, compiled.design, by_table
-        self.walk, self.deadline = Walk(), deadline
+        self.walk, self.deadline, self.any_shape = Walk(), deadline, any_shape
         self._by_halo: dict[object, list[_Outcome]] = {}
         self._by_obligation: dict[object, list[_Outcome]] = {}
         self._halos: dict[tuple[str | None, bool], list[tuple[Site, Site]]] = {}
@@ -135,9 +161,17 @@ class _Walker:
                     sites = design.submodules[brick.submodule].sensed(brick, design.cells)
                     sensed += sites + [mirror_site(site) for site in sites if brick.mirrorable]
             heads = {ORIGIN, *(site for path in paths for site in walk(ORIGIN, path))}
-            halo = sorted(within_reach(heads, (), design.dynamics.delay).union(sensed))
+            reach = within_reach(heads, (), design.dynamics.delay)
+            halo = sorted(reach.union(sensed, self._reach_of_any_shape(name, ())))
             self._halos[name, mirrored] = [(s, mirror_site(s) if mirrored else s) for s in halo]
         return self._halos[name, mirrored]
+
+    def _reach_of_any_shape(self, name: str | None, taken: Container[Site]) -> set[Site]:
+        """What `any_shape` adds. It adds nothing for a submodule too long to be asked about."""
+        beads = len(self.design.submodules[name].types) if name else 0
+        if not (self.any_shape and 0 < beads <= limits.GLOBAL_BEADS):
+            return set()
+        return within_reach([ORIGIN], taken, beads)
 
     def meet(
         self, index: int, grid: Around, head: Site, starts: Height | None
@@ -159,6 +193,11 @@ class _Walker:
         if key not in self._by_halo:
             around = {own: bead for (own, _), bead in zip(sites, near, strict=True) if bead}
             asked = self._obligation(instance, types, successor, around, starts, length)
+            if not asked.wanted:
+                # No brick says where the fold goes, and the refutation shows where it does.
+                radius = len(types) + self.design.dynamics.delay
+                wide = _within(radius, grid, head, instance.mirrored)
+                asked = replace(asked, environment=_environment(wide, wide.keys(), successor))
             self._by_halo[key] = self._outcomes(Met(asked, instance, index))
         return length, self._by_halo[key]
 
@@ -182,22 +221,21 @@ class _Walker:
                 listed = ", ".join(option[0].name for option in options)
                 message = f"start height and value read must decide between {listed}"
                 raise bad_input("behaviour", message, instance.place)
+            options = [_cut(option, length) for option in options]
             wanted = closest(options, design.dynamics, whole, types, self.deadline)
-        cut = (
-            w._replace(path=w.path[:length], halts=w.halts and len(w.path) < length) for w in wanted
-        )
-        wanted = tuple({each.path: each for each in cut}.values())
         heads = [ORIGIN, *(site for each in wanted for site in walk(ORIGIN, each.path))]
         felt = within_reach(heads, around, design.dynamics.delay)
+        felt |= self._reach_of_any_shape(name, around)
         place = design.bricks[wanted[0].name].place if name and wanted else instance.place
         environment = _environment(around, felt, successor)
         return Obligation(design.dynamics, types, wanted, environment, name or "", "", place)
 
     def _outcomes(self, met: Met) -> list[_Outcome]:
         asked, mirrored = met.obligation, met.instance.mirrored
-        key = asked.types, asked.wanted, asked.environment
+        key = asked.submodule, asked.types, asked.wanted, asked.environment
         if not any((key, flip) in self._by_obligation for flip in (False, True)):
-            named = replace(asked, environment_name=f"the fold at bead {met.step + 1}")
+            branch = f" of branch {self.walk.branches + 1}" if self.walk.branches else ""
+            named = replace(asked, environment_name=f"the fold at bead {met.step + 1}{branch}")
             self.walk.found.append(met._replace(obligation=named))
         if (key, mirrored) not in self._by_obligation:
             outcomes = [self._outcome(asked, each, mirrored) for each in asked.wanted]

@@ -22,8 +22,9 @@ class Transition(NamedTuple):
 class Closure:
     """The brick automaton, with one result for each environment, nearest to the seed first.
 
-    A refutation is the first refuted result. `chain` holds a shortest sequence of bricks that
-    leads to it, and `confirmed_by` the parameters of a real fold that fails, if one was found.
+    It is refuted only by a real fold: `refutation` is that fold's fault, and `confirmed_by` its
+    parameters. An environment that fails, while no real fold is known to, is the `suspect`.
+    `chain` holds a shortest sequence of bricks from the seed to the one or the other.
     """
 
     verdict: Verdict
@@ -35,6 +36,7 @@ class Closure:
     chain: tuple[str, ...] = ()
     refutation: Result | None = field(default=None, repr=False)
     confirmed_by: Mapping[str, Value] | None = None
+    suspect: Result | None = field(default=None, repr=False)
 
     def to_json(self) -> dict[str, object]:
         document: dict[str, object] = {
@@ -45,7 +47,7 @@ class Closure:
             "assumptions": [],
             "reason": self.reason,
         }
-        if self.refutation:
+        if self.refutation or self.suspect:
             document |= {
                 "chain": list(self.chain),
                 "confirmed": self.confirmed_by is not None,

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from oridsl import limits
-from oridsl.deadline import Deadline, Undecided
+from oridsl.deadline import NO_LIMIT, Deadline, Undecided
 from oridsl.errors import InternalError
 from oridsl.model.lattice import Path, Site, format_path, neighbours, walk
 from oridsl.model.obligation import Environment, Obligation, Wanted
@@ -28,15 +28,15 @@ def whole_bricks(obligation: Obligation) -> list[Wanted]:
     ]
 
 
-def prove_lowest(obligation: Obligation, time_limit: float | None = None) -> Result:
+def prove_lowest(obligation: Obligation, deadline: Deadline = NO_LIMIT) -> Result:
     """Prove that no other shape of all the beads forms as many bonds as any of the bricks.
 
-    The successor plays no part. It is undecided if the obligation has no `whole_bricks`, and a
-    proof has no margin.
+    The environment must hold every bead that any shape can touch, which is more than a look-ahead
+    along the brick can. The successor plays no part. It is undecided if the obligation has no
+    `whole_bricks`, and a proof has no margin.
     """
     require_well_formed(obligation)
     alone = replace(obligation, environment=replace(obligation.environment, successor=()))
-    deadline = Deadline(time_limit)
     try:
         deadline.remaining()
         result = _decide(alone, deadline) if alone.wanted else without_brick(obligation, deadline)

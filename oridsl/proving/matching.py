@@ -1,5 +1,6 @@
 """Which of its declared bricks a submodule is held to in an environment."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 
 from oridsl.deadline import NO_LIMIT, Deadline
@@ -8,7 +9,7 @@ from oridsl.language.design import Design
 from oridsl.model.cells import Height
 from oridsl.model.lattice import Path, Site, mirror_site
 from oridsl.model.obligation import Environment, Wanted
-from oridsl.model.system import Dynamics
+from oridsl.model.system import Dynamics, Move
 from oridsl.proving.replay import TimedConformation
 
 
@@ -33,20 +34,59 @@ def closest(
     types: Sequence[str],
     deadline: Deadline = NO_LIMIT,
 ) -> tuple[Wanted, ...]:
-    """Of several options, the one that the real fold follows longest. It is still to be proved."""
+    """The option whose bricks are exactly the outcomes of the fold. It is still to be proved.
+
+    If there is none, it is the one that the fold follows longest, so that its refutation shows
+    the real fault. The environment must have nothing open.
+    """
     if len(options) < 2:
         return options[0] if options else ()
-    path, _ = fold_in(dynamics, environment, types, deadline)
-
-    def agreement(option: tuple[Wanted, ...]) -> tuple[int, bool]:
-        return max((_common_steps(path, each.path), path == each.path) for each in option)
-
-    return max(options, key=agreement)
+    paths = [brick.path for option in options for brick in option]
+    foldable = _foldable_along(paths, dynamics, environment, types, deadline)
+    return max(options, key=lambda option: _agreement(option, foldable))
 
 
-def _common_steps(a: Path, b: Path) -> int:
-    differing = (index for index, (x, y) in enumerate(zip(a, b, strict=False)) if x != y)
-    return next(differing, min(len(a), len(b)))
+def _foldable_along(
+    paths: Sequence[Path],
+    dynamics: Dynamics,
+    environment: Environment,
+    types: Sequence[str],
+    deadline: Deadline,
+) -> dict[Path, list[Move]]:
+    """The best moves after each prefix of `paths` that some branch of the fold takes."""
+    word = _word(environment, types)
+    foldable: dict[Path, list[Move]] = {}
+    for path in paths:
+        conformation = TimedConformation(dynamics, environment.beads, environment.spent, deadline)
+        for index in range(min(len(path) + 1, len(types))):
+            prefix, wanted = path[:index], path[index : index + 1]
+            if prefix not in foldable:
+                nascent = word[index : index + dynamics.delay]
+                foldable[prefix] = reference.foldable(conformation, nascent)
+            onward = [move for move in foldable[prefix] if move.direction in wanted]
+            if not onward:
+                break
+            conformation.elongate(word[index], onward[0])
+    return foldable
+
+
+def _agreement(
+    option: tuple[Wanted, ...], foldable: Mapping[Path, list[Move]]
+) -> tuple[float, int]:
+    """How far an option's bricks are exactly the outcomes, and how far any branch follows one."""
+    wanted: dict[Path, set[int]] = {}
+    for brick in option:
+        # A brick that halts makes a claim after its last bead too: that no move is left.
+        for index in range(len(brick.path) + brick.halts):
+            wanted.setdefault(brick.path[:index], set()).update(brick.path[index : index + 1])
+    first_fault, followed = math.inf, 0
+    for prefix in wanted.keys() & foldable.keys():
+        # Two sets of bonds that tie at one site list its direction twice, which is a fault.
+        directions = [move.direction for move in foldable[prefix]]
+        if directions != sorted(wanted[prefix]):
+            first_fault = min(first_fault, len(prefix))
+        followed = max(followed, len(prefix) + (not wanted[prefix].isdisjoint(directions)))
+    return first_fault, followed
 
 
 def fold_in(
@@ -58,7 +98,7 @@ def fold_in(
 ) -> tuple[Path, reference.Conformation]:
     """Fold in a closed environment, as far as `prefer` goes if given, and by it at a tie."""
     conformation = TimedConformation(dynamics, environment.beads, environment.spent, deadline)
-    word = [*types, *(options[0] or "" for options in environment.successor)]
+    word = _word(environment, types)
     for index in range(len(prefer or types)):
         moves = reference.foldable(conformation, word[index : index + dynamics.delay])
         if not moves:
@@ -66,3 +106,7 @@ def fold_in(
         preferred = [move for move in moves if move.direction in prefer[index : index + 1]]
         conformation.elongate(word[index], (preferred or moves)[0])
     return bytes(move.direction for move in conformation.moves), conformation
+
+
+def _word(environment: Environment, types: Sequence[str]) -> list[str]:
+    return [*types, *(options[0] or "" for options in environment.successor)]

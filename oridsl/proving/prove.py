@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from oridsl.deadline import Deadline, Undecided
+from oridsl.deadline import NO_LIMIT, Deadline, Undecided
 from oridsl.errors import InternalError
 from oridsl.model.lattice import format_path
 from oridsl.model.obligation import Obligation
@@ -29,25 +29,25 @@ _STEPS_WORTH_A_PROCESS = 600
 
 
 def prove(obligation: Obligation, backend: Backend, time_limit: float | None = None) -> Result:
-    return prove_all([obligation], backend, time_limit=time_limit)[0]
+    return prove_all([obligation], backend, deadline=Deadline(time_limit))[0]
 
 
 def prove_all(
     obligations: Iterable[Obligation],
     backend: Backend,
     *,
-    time_limit: float | None = None,
+    deadline: Deadline = NO_LIMIT,
     executor: Executor | None = None,
     progress: Progress = silent,
 ) -> list[Result]:
     """The verdict on each obligation, in order.
 
-    `time_limit` is in wall seconds for the whole call, and what is unfinished is undecided.
+    What is unfinished at the `deadline` is undecided.
     With no `executor`, or too little work to pay for starting one, it runs in this process.
     """
     if backend not in ("sim", "cpsat", "both"):
         raise ValueError(f"the back end is sim, cpsat or both, not {backend!r}")
-    work = partial(_answer_all, backend, Deadline(time_limit))
+    work = partial(_answer_all, backend, deadline)
     obligations = list(obligations)
     if executor is None or sum(map(_cost, obligations)) < _STEPS_WORTH_A_PROCESS:
         batches = [[index] for index in range(len(obligations))]

@@ -6,6 +6,7 @@ import pytest
 from oridsl import limits
 from oridsl.checking import flat
 from oridsl.checking.flat import check_flat
+from oridsl.deadline import Deadline
 from oridsl.errors import InputError, InternalError
 from oridsl.folding import fold, reference
 from oridsl.loading import load
@@ -47,7 +48,7 @@ def test_the_dragon_holds_up_to_its_tie(shared, sample):
 
 
 def test_limits_are_undecided(glider, monkeypatch):
-    assert "time limit" in check_flat(glider, "sim", time_limit=0).reason
+    assert "time limit" in check_flat(glider, "sim", deadline=Deadline(0)).reason
     monkeypatch.setattr(limits, "CHECKED_BEADS", 10)
     result = check_flat(glider, "sim")
     assert (result.verdict, result.steps) == ("undecided", 10)

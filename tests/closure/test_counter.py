@@ -53,15 +53,25 @@ def closure_of(ori, text, **parameters):
     return oridsl.check(design, backend="sim", closure=True, jobs=1)
 
 
-def test_a_fault_at_a_size_that_no_fold_tried_is_still_refuted(ori):
-    report = closure_of(
-        ori,
-        COUNTER.replace("{ copy^width }", "{ if width < 1000 { copy^width } else { add^width } }"),
-    )
+def with_zig(body):
+    return COUNTER.replace("{ copy^width }", f"{{ {body} }}")
+
+
+def test_a_fault_past_a_threshold_is_found_by_a_real_fold(ori):
+    report = closure_of(ori, with_zig("if width < 300 { copy^width } else { add^width }"))
     assert {each.verdict for each in report.results} == {"proved"}
-    assert (report.verdict, report.closure.confirmed_by) == ("refuted", None)
-    assert report.closure.chain == ("g_t",) or report.closure.chain == ()
+    assert (report.verdict, report.closure.confirmed_by["width"]) == ("refuted", 300)
+    assert report.closure.chain == ("g_t",)
+
+
+@pytest.mark.parametrize("test", ["width < 1000000", "width > 0"])
+def test_a_fault_that_no_real_fold_shows_is_undecided(ori, test):
+    """Under the second test, the design is right for every size."""
+    report = closure_of(ori, with_zig(f"if {test} {{ copy^width }} else {{ add^width }}"), count=1)
+    assert (report.verdict, report.closure.confirmed_by) == ("undecided", None)
+    assert report.closure.suspect.obligation.submodule == "add" and not report.refutations
     assert "No real fold that was tried fails" in str(report)
+    assert report.to_json()["closure"]["confirmed"] is False
 
 
 def test_a_missing_brick_is_found_with_a_shortest_chain(ori):
@@ -75,7 +85,7 @@ def test_a_missing_brick_is_found_with_a_shortest_chain(ori):
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ("{ add^width }", "{ add^(width + width / 1000) }", "columns wide"),
+        ("{ add^width }", "{ add^(width + width / 1000000) }", "columns wide"),
         ("delay 3", "param d = 3 delay d require d == 3", "depends on a parameter"),
         ("delay 3", "delay 3 arity 5", "unbounded arity"),
     ],

@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import pytest
 
+from oridsl.deadline import Deadline
 from oridsl.errors import InternalError
 from oridsl.folding.reference import Conformation
 from oridsl.proving.cpsat import shapes
@@ -80,7 +81,7 @@ def test_a_rival_far_from_a_long_brick_is_found(far, verdict):
 
 
 def test_what_it_cannot_answer_is_undecided():
-    assert "time limit" in prove_lowest(GREEDY, time_limit=0).reason
+    assert "time limit" in prove_lowest(GREEDY, Deadline(0)).reason
     assert prove_lowest(obligation_of("ab", ["E!"], {})).verdict == "undecided"
     assert "more than 48 beads" in prove_lowest(obligation_of("a" * 49, ["E " * 49], {})).reason
 

@@ -12,9 +12,11 @@ from oridsl.closure.rows.layout import Layout, establish
 from oridsl.closure.rows.scenes import Scene, Scenery
 from oridsl.deadline import NO_LIMIT, Deadline
 from oridsl.language.design import Brick, Design
+from oridsl.model.lattice import ORIGIN, walk, within_reach
 from oridsl.model.obligation import Obligation
+from oridsl.model.system import Bead
 from oridsl.progress import Progress, silent
-from oridsl.proving.expected import closest
+from oridsl.proving.matching import closest
 from oridsl.proving.verdicts import Result
 
 
@@ -38,7 +40,7 @@ def derive(design: Design, deadline: Deadline = NO_LIMIT, progress: Progress = s
         outcomes = submodule.outcomes(scene.starts, lambda _: value)
         options = [tuple(brick.wanted() for brick in bricks) for bricks in outcomes]
         environment = scenery.environment(scene)
-        wanted = closest(options, design.dynamics, environment, submodule.types)
+        wanted = closest(options, design.dynamics, environment, submodule.types, deadline)
         place = design.bricks[wanted[0].name].place if wanted else submodule.place
         return Obligation(
             design.dynamics, submodule.types, wanted, environment, submodule.name, "", place
@@ -68,6 +70,7 @@ def _describe(scene: Scene, design: Design) -> str:
 def prove_closed(
     derived: Derived, prove: Callable[[Sequence[Obligation]], list[Result]]
 ) -> Closure:
+    """The closure is proved or undecided: a brick that fails in it is only a suspect."""
     fixpoint, numbers, results = derived.fixpoint, derived.numbers, prove(derived.obligations)
     first = (state for state, step in fixpoint.reached.items() if step is None)
     transitions = {
@@ -86,11 +89,34 @@ def prove_closed(
     for scene, number in numbers.items():
         if (result := results[number]).verdict == "refuted":
             chain = tuple(fixpoint.chain(scene))
-            return replace(
-                closure, verdict="refuted", reason=result.reason, chain=chain, refutation=result
-            )
+            reason = f"{result.obligation.name} fails in an environment that may never arise"
+            return replace(closure, verdict="undecided", reason=reason, chain=chain, suspect=result)
     if unfinished := [result for result in results if result.verdict == "undecided"]:
         return replace(closure, verdict="undecided", reason=unfinished[0].reason)
     if not results:
         return replace(closure, verdict="undecided", reason="no row can be laid beneath the seed")
     return closure
+
+
+def chain_to(fault: Result, derived: Derived) -> tuple[str, ...]:
+    """A shortest sequence of bricks to the environment of a real fault, if the closure has it."""
+    real = fault.obligation
+    felt = _felt(real)
+    for scene, number in derived.numbers.items():
+        listed = derived.obligations[number]
+        if (listed.submodule, listed.wanted) != (real.submodule, real.wanted):
+            continue
+        same_successor = listed.environment.successor == real.environment.successor
+        # Where no brick is declared, the real environment is the wider of the two.
+        within = set(listed.environment.beads) <= set(real.environment.beads)
+        if same_successor and _felt(listed) == felt and (real.wanted or within):
+            return tuple(derived.fixpoint.chain(scene))
+    return ()
+
+
+def _felt(asked: Obligation) -> set[Bead]:
+    """The beads that a look-ahead along the wanted bricks can touch."""
+    beads = {bead.site: bead for bead in asked.environment.beads}
+    heads = [ORIGIN, *(site for brick in asked.wanted for site in walk(ORIGIN, brick.path))]
+    reach = within_reach(heads, beads, asked.dynamics.delay)
+    return {bead for site, bead in beads.items() if site in reach}

@@ -15,6 +15,8 @@ from oridsl.language.design import Brick
 from oridsl.progress import Progress, silent
 
 MOST_STATES = 1_000_000
+MOST_LENGTHENINGS = 20_000_000
+"""How often, in all, the row above a state may be lengthened by one brick."""
 _ABOVE_BEHIND = 2
 
 
@@ -89,7 +91,7 @@ class _StateSearch:
         self.scenery, self.folds, self.deadline, self.progress = scenery, folds, deadline, progress
         self.layout, self.width, self.turns = scenery.layout, scenery.width, scenery.turns
         self.reach = scenery.design.dynamics.delay + 1
-        self.pairs = 0
+        self.pairs = self._lengthenings = 0
         self._before: dict[LaidBrick, dict[LaidBrick, None]] = defaultdict(dict)
         self._scenes: dict[Window, list[Scene]] = {}
         self._options: dict[State, list[tuple[Scene, int | None, tuple[Brick, ...]]]] = {}
@@ -109,9 +111,11 @@ class _StateSearch:
         turner = LaidBrick(self.layout.start, start.brick)
         for first, last in product(start.follow, self._before[turner]):
             found.reached.update(dict.fromkeys(self._extended(State(first, (turner,), (last,), 0))))
+            self._check_limits(len(found.reached))
         pending = deque(found.reached)
         while pending:
             state = pending.popleft()
+            self.progress("closing the brick automaton", len(found.reached), 0)
             self._check_limits(len(found.reached))
             if state not in self._options:
                 self._options[state] = list(self._ways_on(state))
@@ -129,9 +133,10 @@ class _StateSearch:
         return found
 
     def _check_limits(self, states: int) -> None:
-        self.progress("closing the brick automaton", states, 0)
         if states > MOST_STATES:
             raise OutsideMethod(f"the limit of {MOST_STATES:,} states was reached")
+        if self._lengthenings > MOST_LENGTHENINGS:
+            raise OutsideMethod(f"the limit of {MOST_LENGTHENINGS:,} lengthenings was reached")
         self.deadline.remaining()
 
     def _ways_on(self, state: State) -> Iterator[tuple[Scene, int | None, tuple[Brick, ...]]]:
@@ -187,11 +192,15 @@ class _StateSearch:
     def _extended(self, state: State) -> Iterator[State]:
         """Lengthen the row above, in every way seen so far, until it covers the look-ahead."""
         needed = self.layout.widths[self.layout.positions[state.position].submodule] + self.reach
-        pending = [state.above]
+        pending, found = [state.above], 0
         while pending:
             above = pending.pop()
+            self._lengthenings += 1
+            if self._lengthenings % 1024 == 0:  # A wide submodule has very many rows above it.
+                self._check_limits(found)
             end = state.offset + sum(self.width[laid.brick] for laid in above)
             if end < needed and not self.turns[above[-1].brick]:
                 pending += [(*above, earlier) for earlier in self._before[above[-1]]]
             elif self._fits(state.position, self._room(longer := state._replace(above=above))):
+                found += 1
                 yield longer

@@ -14,7 +14,7 @@ from oridsl.language.design import Brick, Design, Submodule
 from oridsl.language.expand import Expander
 from oridsl.language.resolve import delay_and_arity
 from oridsl.language.syntax import Node
-from oridsl.language.values import Amount, formula
+from oridsl.language.values import Amount, Unknown
 from oridsl.model.cells import Cells
 from oridsl.model.lattice import E, walk
 
@@ -95,7 +95,7 @@ def _establish(design: Design, seed: Node, transcript: Node) -> Layout:
     width = _common_width(order.rows, design.cells)
     facts = [
         "zigs and zags alternate, with one turner after each",
-        f"every row, the seed's too, is {formula(width)} columns wide",
+        f"every row, the seed's too, is {width} columns wide",
         "every brick fills its columns exactly, or halts inside them",
     ]
     starts = design.bricks[far.name].starts
@@ -171,11 +171,10 @@ def _common_width(rows: list[p.Row], cells: Cells) -> Amount:
             raise OutsideMethod(f"the width of the row at {row.place} is no one formula")
         if width != first:
             raise OutsideMethod(
-                f"the row at {row.place} is {formula(width)} columns wide, "
-                f"and the seed's is {formula(first)}"
+                f"the row at {row.place} is {width} columns wide, and the seed's is {first}"
             )
     assert first is not None
-    if "#" in str(first):
+    if isinstance(first, Unknown) and first.loops:
         raise OutsideMethod("the width of the seed's row changes within a loop")
     return first
 
@@ -193,7 +192,7 @@ def _check_arm_length(
     spare = reach - lowest
     if not (isinstance(spare, int) and spare >= 0):
         raise OutsideMethod(
-            f"the seed's arm may end before the fold does: it has {formula(spare)} lines to spare"
+            f"the seed's arm may end before the fold does: it has {spare} lines to spare"
         )
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import product
-from math import inf, prod
+from math import prod
 from typing import NamedTuple
 
 from oridsl.closure import OutsideMethod
@@ -47,6 +47,46 @@ class Scene(NamedTuple):
     starts: Height
     occupants: tuple[tuple[Site, Occupant], ...]
     successor: str | None
+
+
+class _Extent(NamedTuple):
+    """How much of the rows a window describes. The row that folds holds lines 0 to height − 1.
+
+    ::
+
+                        start                 end
+        -2 height  .......|....................|........    the far turner fills these
+          -height  .......|....................| far        two rows, if the window
+                    near  |   the row above    | margin     reaches it
+                0  margin |--------------------|
+                          | behind | the cell  |
+           height         |--------------------|
+                          |    nothing yet     |
+
+    A window that opens with a turner reaches the near margin, and one whose row above closes with
+    a turner reaches the far margin.
+    """
+
+    height: int
+    start: int
+    end: int
+    has_near_turner: bool
+    has_far_turner: bool
+
+    def is_surely_empty(self, column: int, line: int) -> bool:
+        """Whether a site on which the window puts no bead is empty in every real fold."""
+        if column >= self.end:
+            # By fact 5, the rest of the seed may reach down to the top line of a turner.
+            is_below_top_of_far_turner = line > -2 * self.height
+            return self.has_far_turner and is_below_top_of_far_turner
+        if column < self.start:
+            # By facts 3 and 5, a margin holds only turners and the arm, which the window has laid.
+            is_beside_near_turner = self.has_near_turner and line >= -self.height
+            # By facts 4 and 5, a turner's width separates the rows from the arm.
+            is_just_behind_and_below = column == self.start - 1 and line >= self.height
+            return is_beside_near_turner or is_just_behind_and_below
+        # By facts 2 to 4, the fold has not yet been below the row above, but for the bricks behind.
+        return line >= 0
 
 
 def bead_types(design: Design) -> dict[Occupant, str]:
@@ -133,20 +173,17 @@ class Scenery:
                 yield self.cells.site(column, line), [Occupant(each) for each in types]
 
     def _check_known(self, window: Window, free: list[Site]) -> None:
-        """A site may be taken for empty only where the invariant says that it is."""
-        height, (start, end) = self.cells.height, self._edges(window)
-        near, far = self.turns[window.behind[0]], self.turns[window.above[-1]]
-        low, high = -inf if near else start, inf if far else end
+        """Refuse to take a site for empty unless the facts of docs/closure.md say that it is."""
+        start, end = self._edges(window)
+        extent = _Extent(
+            self.cells.height,
+            start,
+            end,
+            has_near_turner=self.turns[window.behind[0]],
+            has_far_turner=self.turns[window.above[-1]],
+        )
         for site in free:
-            column, line = self.cells.column(site), site[1]
-            if line >= height:
-                known = low - 1 <= column < high
-            elif line >= 0:
-                known = low <= column < high
-            else:
-                in_near_margin = near and column < start and line >= -height
-                known = in_near_margin or (far and column >= end and line > -2 * height)
-            if not known:
+            if not extent.is_surely_empty(self.cells.column(site), site[1]):
                 raise OutsideMethod(
                     f"a look-ahead of {window.submodule} reaches {site}, "
                     "beyond the rows that the induction keeps"
