@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from automata.fa.nfa import NFA
 
-from oridsl.automata import Automaton, Transition
+from oridsl.automata import Automaton, Transition, run_automaton
 
 MOST_TRANSITIONS = 8
 
@@ -85,3 +85,27 @@ def library_runs(automaton, word):
 
     extend((automaton.initial,), word, Fraction(1))
     return runs
+
+
+def folded_runs(result):
+    runs = {(run.states, run.status): run.probability for run in result.runs}
+    assert len(runs) == len(result.runs)
+    return runs
+
+
+def assert_random_automata_run_right(count, design=None):
+    """The first `count` random cases, folded on a design, have the runs of automata-lib."""
+    verdicts, widest = set(), 0
+    for seed in range(count):
+        automaton, word = random_case(seed)
+        result = run_automaton(automaton, word, design=design)
+        expected = library_runs(automaton, word)
+        assert folded_runs(result) == expected, seed
+        assert result.accepted is library_accepts(automaton, word), seed
+        complete = [odds for (_, status), odds in expected.items() if status == "complete"]
+        assert result.totals == (len(expected), len(complete), sum(complete)), seed
+        verdicts.add(result.verdict)
+        valid = [v.x.count("Y") for run in result.runs for v in run.trace if v.module == 2]
+        widest = max(widest, *valid)
+    assert verdicts == {"accepted", "rejected"}
+    assert widest >= 3

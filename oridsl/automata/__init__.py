@@ -3,13 +3,15 @@
 from oridsl.automata.automaton import Automaton, Codes, Transition
 from oridsl.automata.loading import load_automaton
 from oridsl.automata.machine import compile_automaton, design_parameters, run_automaton
-from oridsl.automata.runs import Run, Runs, Variables
+from oridsl.automata.runs import Period, Run, Runs, Totals, Variables
 
 __all__ = [
     "Automaton",
     "Codes",
+    "Period",
     "Run",
     "Runs",
+    "Totals",
     "Transition",
     "Variables",
     "compile_automaton",

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from oridsl.errors import Place, bad_input, suggestion
@@ -12,10 +13,13 @@ from oridsl.formats.text import plain, quoted
 
 Word = tuple[str, ...]
 EPSILONS = ("", "ε", "ϵ")
+EPSILON_NAMES = ("ε", "ϵ", "λ", "eps", "epsilon", "lambda")
 SEPARATORS = re.compile(r"[\s,]+")
 
 
 class Transition(NamedTuple):
+    """`letter` is "" for ε. Several letters in a row are written as in a word: `ab`, `on off`."""
+
     origin: str
     letter: str
     target: str
@@ -36,22 +40,29 @@ class Codes:
 
 @dataclass(frozen=True)
 class Automaton:
+    """With `open_alphabet`, as in JFLAP, a word is taken as typed and may hold any letter."""
+
     states: tuple[str, ...]
     alphabet: tuple[str, ...]
     initial: str
     accepting: tuple[str, ...]
     transitions: tuple[Transition, ...]
     codes: Codes = field(default_factory=Codes)
+    open_alphabet: bool = field(default=False, compare=False)
 
-    @property
+    @cached_property
+    def _known(self) -> frozenset[str]:
+        return frozenset(self.alphabet)
+
+    @cached_property
     def end_marker(self) -> str:
         """The letter that the architecture adds after the word."""
-        return _unused("$", set(self.alphabet))
+        return unused_name("$", self._known.union(letter for _, letter, _ in self.transitions))
 
     @property
     def accepting_sink(self) -> str:
         """The state that the architecture adds, the paper's q_Acc."""
-        return _unused("qAcc", set(self.states))
+        return unused_name("qAcc", set(self.states))
 
     @property
     def marked_transitions(self) -> tuple[Transition, ...]:
@@ -62,19 +73,29 @@ class Automaton:
 
     def word(self, typed: str | Sequence[str]) -> Word:
         """The letters of a word, given as a sequence or as one string."""
-        letters = self._split(plain(typed)) if isinstance(typed, str) else list(map(str, typed))
-        alphabet = set(self.alphabet)
+        letters = self.split(typed) if isinstance(typed, str) else list(map(str, typed))
         for position, letter in enumerate(letters, 1):
-            if letter not in alphabet:
+            if letter not in self._known and not self.open_alphabet:
                 message = f"letter {position} of the word, {quoted(letter)}, is not in the alphabet"
                 raise bad_input("unknown-letter", message, hint=self._hint(letter))
         return tuple(letters)
 
-    def _split(self, text: str) -> list[str]:
-        if text in EPSILONS:
+    def split(self, typed: str) -> list[str]:
+        """The letters of some text, whether or not they are in the alphabet."""
+        text = typed if self.open_alphabet else plain(typed)
+        if text in (*EPSILONS, "λ") and text not in self._known:
             return []
+        return self._letters(text)
+
+    def letters_read(self, transition: Transition) -> Word:
+        label = transition.letter
+        if label in self._known or label == self.end_marker:
+            return (label,)
+        return () if label in EPSILONS else tuple(self._letters(label))
+
+    def _letters(self, text: str) -> list[str]:
         if all(len(letter) == 1 for letter in self.alphabet):
-            return [c for c in text if c in self.alphabet or not SEPARATORS.match(c)]
+            return [c for c in text if c in self._known or not SEPARATORS.match(c)]
         return [letter for letter in SEPARATORS.split(text) if letter]
 
     def _hint(self, letter: str) -> str:
@@ -86,7 +107,7 @@ class Automaton:
         return suggestion(letter, self.alphabet) or f"the alphabet is {shown or 'empty'}"
 
 
-def _unused(name: str, taken: Container[str]) -> str:
+def unused_name(name: str, taken: Container[str]) -> str:
     while name in taken:
         name += "'"
     return name

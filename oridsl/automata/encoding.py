@@ -2,19 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import count
 
 from oridsl import limits
 from oridsl.automata.automaton import Automaton, Codes, Transition, Word
+from oridsl.automata.elimination import Route, single_steps
 from oridsl.errors import bad_input
 from oridsl.formats.text import quoted
+from oridsl.language.values import Value
 
 
 @dataclass(frozen=True)
 class Encoding:
-    """`transitions` are f1 to fn. `states` and `letters` give each name's bit string."""
+    """`transitions` are f1 to fn. `states` and `letters` give each name's bit string.
+
+    `routes` tells each of f1 to fn in the author's transitions, and `added_states` are those that
+    lie inside strings. Unless `whole`, only the transitions on one word's letters are here.
+    """
 
     transitions: tuple[Transition, ...]
     states: Mapping[str, str]
@@ -22,8 +28,11 @@ class Encoding:
     initial: str
     end_marker: str
     accepting_sink: str
+    routes: Mapping[Transition, Route]
+    added_states: frozenset[str]
+    whole: bool
 
-    def parameters(self, word: Word) -> dict[str, object]:
+    def parameters(self, word: Word) -> dict[str, Value]:
         """The parameters of the shipped `nfa.ori`."""
         return {
             "origins": tuple(self.states[each.origin] for each in self.transitions),
@@ -41,25 +50,31 @@ class Encoding:
         }
 
 
-def encode(automaton: Automaton) -> Encoding:
-    """Add the end marker and the accepting sink, drop what cannot be reached, and assign codes.
+def encode(automaton: Automaton, word: Word | None = None) -> Encoding:
+    """Add the end marker and the accepting sink, keep single letters only, and assign codes.
 
-    With n transitions at most n + 1 states can be reached, so n bits name them all.
+    With n transitions at most n + 1 states can be reached, so n bits name them all. An automaton
+    that is too large keeps only the transitions that read no letter outside `word`.
     """
     codes, marker, sink = automaton.codes, automaton.end_marker, automaton.accepting_sink
     marked = automaton.marked_transitions
-    reached = _reachable(automaton.initial, marked)
+    routes = single_steps(automaton, marked)
+    whole = routes is not None
+    if routes is None and word is not None:
+        present = {*word, marker}
+        useful = [each for each in marked if present.issuperset(automaton.letters_read(each))]
+        routes = single_steps(automaton, useful)
+    if routes is None:
+        message = f"more transitions can be reached than the limit, {limits.TRANSITIONS}"
+        hint = f"they are counted once ε and strings are removed, with those on {marker}"
+        raise bad_input("limit", message, hint=hint)
     rank = {each: index for index, each in enumerate(codes.transitions)}
-    kept = [each for each in marked if each.origin in reached]
-    kept.sort(key=lambda each: rank.get(each, len(rank)))
-    if len(kept) > limits.TRANSITIONS:
-        message = (
-            f"{len(kept):,} transitions can be reached, those on {marker} included: "
-            f"the limit is {limits.TRANSITIONS}"
-        )
-        raise bad_input("limit", message)
+    kept = sorted(routes, key=lambda each: rank.get(each, len(rank)))
 
-    states = [state for state in (*automaton.states, sink) if state in reached]
+    reached = dict.fromkeys([automaton.initial, *(each.target for each in kept)])
+    own = dict.fromkeys([*automaton.states, sink])
+    added = [state for state in reached if state not in own]
+    states = [*(state for state in own if state in reached), *added]
     state_rule = f"one for each transition that can be reached, those on {marker} included"
     letters = [*automaton.alphabet, marker]
     letter_bits = max(1, (len(letters) - 1).bit_length(), *map(len, codes.letters.values()))
@@ -71,19 +86,10 @@ def encode(automaton: Automaton) -> Encoding:
         automaton.initial,
         marker,
         sink,
+        routes,
+        frozenset(added),
+        whole,
     )
-
-
-def _reachable(initial: str, transitions: Sequence[Transition]) -> set[str]:
-    targets: dict[str, list[str]] = {}
-    for origin, _, target in transitions:
-        targets.setdefault(origin, []).append(target)
-    reached, pending = {initial}, [initial]
-    while pending:
-        found = set(targets.get(pending.pop(), ())) - reached
-        reached |= found
-        pending += found
-    return reached
 
 
 def _assign(codes: Codes, kind: str, names: list[str], bits: int, rule: str) -> dict[str, str]:

@@ -2,33 +2,49 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from math import prod
+from typing import TYPE_CHECKING
 
 from oridsl import limits
+from oridsl.automata.architecture import (
+    ARCHITECTURE,
+    DesignSource,
+    compile_architecture,
+    design_place,
+    no_solution,
+)
+from oridsl.automata.audit import Audit
 from oridsl.automata.automaton import Automaton, Word
 from oridsl.automata.encoding import Encoding, encode
-from oridsl.automata.reading import Reader
-from oridsl.automata.runs import Runs
-from oridsl.errors import InputError, bad_input
-from oridsl.files import locate
-from oridsl.folding import fold, fold_all
-from oridsl.language.compiler import compile_design
+from oridsl.automata.reading import Misfold, Reader
+from oridsl.automata.runs import Run, Runs, Totals
+from oridsl.errors import Diagnostic, bad_input
+from oridsl.folding import fold, memory
+from oridsl.formats.text import quoted
 from oridsl.language.design import Compiled
-from oridsl.language.loader import load_design
+from oridsl.loading import _python_warning as python_warning
 from oridsl.progress import Progress, silent
 
-ARCHITECTURE = "shipped:nfa.ori"
-_ZIGZAG_HEIGHT = 6
+if TYPE_CHECKING:
+    from oridsl.folding.merging import Stretch
+
+_BYTES_A_LISTED_PERIOD = 200
 
 
 @dataclass(frozen=True)
 class Machine:
-    """The architecture, with an automaton in its transcript and a word in its seed."""
+    """The architecture, with an automaton in its transcript and a word in its seed.
+
+    A misfold is our fault if the design is the `shipped` one, and otherwise bad input.
+    """
 
     word: Word
     encoding: Encoding
     compiled: Compiled = field(repr=False)
+    shipped: bool = True
 
     def run(
         self,
@@ -37,46 +53,111 @@ class Machine:
         cap: int = limits.BRANCHES,
         progress: Progress = silent,
     ) -> Runs:
-        reader, system = Reader(self.compiled, self.encoding), self.compiled.system
-        if sample_seed is None:
-            outcomes = fold_all(system, cap=cap, progress=progress)
-            runs, exhaustive = tuple(map(reader.run, outcomes.folds)), not outcomes.capped
-        else:
-            sampled = fold(system, ties="random", random_seed=sample_seed, progress=progress)
-            runs, exhaustive = (reader.run(sampled),), sampled.probability == 1
-        return Runs(self.word, runs, exhaustive, sample_seed, self.encoding, self.compiled)
+        if cap < 1:
+            raise bad_input("limit", f"the cap on branches must be at least 1, not {cap:,}")
+        try:
+            reader = Reader(self.compiled, self.encoding, self.word)
+            if sample_seed is None:
+                return self._every_run(reader, cap, progress)
+            return self._sampled_run(reader, sample_seed, progress)
+        except Misfold as fault:
+            if self.shipped:
+                raise
+            raise no_solution(str(fault), design_place(self.compiled.design)) from None
+
+    def _sampled_run(self, reader: Reader, seed: int, progress: Progress) -> Runs:
+        system, audit = self.compiled.typed_system, Audit(self.encoding)
+        run = reader.run(fold(system, ties="random", random_seed=seed, progress=progress))
+        met_no_tie = run.probability == 1
+        for period in run.periods:
+            audit.branch(period)
+            if met_no_tie:
+                audit.all_branches([period])
+        complete = int(run.status == "complete")
+        totals = Totals(1, complete, Fraction(complete)) if met_no_tie else None
+        return Runs(self.word, (run,), totals, seed, self.encoding, self.compiled)
+
+    def _every_run(self, reader: Reader, cap: int, progress: Progress) -> Runs:
+        from oridsl.automata.counting import RunGraph  # NumPy is slow to import.
+
+        encoding, system = self.encoding, self.compiled.typed_system
+        graph = RunGraph(self._stretches(progress), encoding.initial, reader, Audit(encoding))
+        memory.require(min(cap, graph.totals.runs) * len(self.word) * _BYTES_A_LISTED_PERIOD)
+        runs = []
+        for branches in graph.listed(cap):
+            periods = tuple(each.period for each in branches)
+            probability = Fraction(1, prod(each.stretch.odds for each in branches))
+            bonds = sum(each.stretch.bonds for each in branches)
+            runs.append(Run(periods, probability, bonds, encoding, system))
+        return Runs(self.word, tuple(runs), graph.totals, None, encoding, self.compiled)
+
+    def _stretches(self, progress: Progress) -> Iterator[Stretch]:
+        from oridsl.folding.kernel.engine import Kernel
+        from oridsl.folding.merging import Climbed, merged_stretches
+
+        system, folded = self.compiled.typed_system, 0
+        # A period begins in its first row, on the bottom line at the lowest.
+        rise = self.compiled.design.cells.height - 1
+        try:
+            for stretch in merged_stretches(Kernel(system, system.steps, silent), rise):
+                folded += len(stretch.path)
+                progress("folding", folded, 0)
+                yield stretch
+        except Climbed:
+            raise Misfold("its fold climbs above the row in which a period begins") from None
 
 
 def design_parameters(automaton: Automaton, word: str | Sequence[str]) -> dict[str, object]:
     """The parameters under which the shipped `nfa.ori` runs an automaton on a word."""
-    return encode(automaton).parameters(automaton.word(word))
+    letters, encoding = _encoded(automaton, word, python_warning)
+    return dict(encoding.parameters(letters))
 
 
-def compile_automaton(automaton: Automaton, word: str | Sequence[str]) -> Machine:
-    letters, encoding = automaton.word(word), encode(automaton)
-    n, m = len(encoding.transitions), len(encoding.letters[encoding.end_marker])
-    too_large = f"{n} transitions and a word of {len(letters):,} letters make too large a system"
-    arm = _ZIGZAG_HEIGHT * (4 * n + 2 * m + 2) * (len(letters) + 1)
-    if arm > limits.SEED_BEADS:  # the compiler would find this out only by laying the beads
-        reason = f"its seed would have more beads than the limit, {limits.SEED_BEADS:,}"
-        raise bad_input("limit", f"{too_large}: {reason}")
-    try:
-        compiled = compile_design(load_design(locate(ARCHITECTURE), encoding.parameters(letters)))
-    except InputError as error:
-        if error.diagnostics[0].code != "limit":
-            raise
-        raise bad_input("limit", f"{too_large}: {error.diagnostics[0].message}") from None
-    return Machine(letters, encoding, compiled)
+def compile_automaton(
+    automaton: Automaton,
+    word: str | Sequence[str],
+    *,
+    design: DesignSource | None = None,
+    warn: Callable[[Diagnostic], None] = python_warning,
+) -> Machine:
+    letters, encoding = _encoded(automaton, word, warn)
+    compiled = compile_architecture(ARCHITECTURE if design is None else design, encoding, letters)
+    return Machine(letters, encoding, compiled, shipped=design is None)
 
 
 def run_automaton(
     automaton: Automaton,
     word: str | Sequence[str],
     *,
+    design: DesignSource | None = None,
     sample_seed: int | None = None,
     cap: int = limits.BRANCHES,
     progress: Progress = silent,
+    warn: Callable[[Diagnostic], None] = python_warning,
 ) -> Runs:
-    """Fold every branch, up to `cap`, or one drawn with `sample_seed`, and read its states."""
-    machine = compile_automaton(automaton, word)
+    """Fold and count all runs and list up to `cap`, or fold one drawn with `sample_seed`.
+
+    `design` is another solution of the architecture: a path, or a loaded design.
+    """
+    machine = compile_automaton(automaton, word, design=design, warn=warn)
     return machine.run(sample_seed=sample_seed, cap=cap, progress=progress)
+
+
+def _encoded(
+    automaton: Automaton, word: str | Sequence[str], warn: Callable[[Diagnostic], None]
+) -> tuple[Word, Encoding]:
+    letters, known = automaton.word(word), set(automaton.alphabet)
+    if foreign := [letter for letter in dict.fromkeys(letters) if letter not in known]:
+        message = f"no transition reads the word's letter {quoted(foreign[0])}"
+        warn(Diagnostic("unknown-letter", message, severity="warning"))
+        automaton = replace(automaton, alphabet=(*automaton.alphabet, *foreign))
+    encoding = encode(automaton, letters)
+    if not encoding.whole:
+        message = (
+            f"the automaton has more transitions than the limit, {limits.TRANSITIONS}, "
+            "so the system holds only those on the letters of this word"
+        )
+        warn(
+            Diagnostic("partial-system", message, hint="the runs are the same", severity="warning")
+        )
+    return letters, encoding

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from oridsl.automata.automaton import Transition, Word
 from oridsl.automata.encoding import Encoding
-from oridsl.automata.runs import Run, Variables
+from oridsl.automata.runs import Period, Run, Variables
 from oridsl.errors import InternalError
 from oridsl.language.design import Compiled, Instance
 from oridsl.model.lattice import Path
@@ -17,71 +18,83 @@ LETTER_CHECK, CHOOSE, OUTPUT = 2, 3, 4
 
 
 class _LastRow(NamedTuple):
-    """The submodules x1 z1 ... xn zn of a module's last zag, and the beads that it spans."""
+    """The submodules x1 z1 ... xn zn of a module's last zag, and the bead at which it ends."""
 
     instances: tuple[Instance, ...]
-    start: int
     end: int
 
 
+class Misfold(InternalError):
+    """A fold that the architecture cannot explain. It is never a verdict."""
+
+
 class Reader:
-    def __init__(self, compiled: Compiled, encoding: Encoding) -> None:
+    def __init__(self, compiled: Compiled, encoding: Encoding, word: Word) -> None:
         self._compiled, self._encoding = compiled, encoding
+        self._letters = (*word, encoding.end_marker)
+        self._length = len(compiled.system.transcript)
         self._names = {code: name for name, code in encoding.states.items()}
         self._rows = list(_last_rows(compiled, 2 * len(encoding.transitions)))
-        self._seen: dict[tuple[int, Path], str] = {}
+        self._bits: dict[tuple[str | None, bool, Path], int | None] = {}
 
     def run(self, fold: Fold) -> Run:
-        """A fold that the architecture cannot explain is a fault of ours, never a verdict."""
         assert fold.path is not None
-        trace = tuple(self._trace(fold.path))
-        for each in trace:
-            if each.module == CHOOSE and each.x.count("Y") != 1:
-                raise InternalError(
-                    f"period {each.period} chooses x = {each.x}, not one transition"
-                )
-        outputs = [each for each in trace if each.module == OUTPUT]
-        states = (self._encoding.initial, *map(self._state, outputs))
-        if fold.status == "complete":
-            explained = states[-1] == self._encoding.accepting_sink
-        else:
-            halts = bool(trace) and trace[-1].module == LETTER_CHECK and "Y" not in trace[-1].x
-            explained = fold.status == "trapped" and halts
-        if not explained:
-            where = "/".join(self._compiled.origin(fold.beads).modules)
-            raise InternalError(
-                f"the fold ends {fold.status} after {fold.beads} beads, in {where}, "
-                f"which the states {' '.join(states)} and their variables do not explain"
+        periods: list[Period] = []
+        state: str | None = self._encoding.initial
+        while state is not None and len(periods) < len(self._letters):
+            start = len(periods) * self._length
+            path = fold.path[start : start + self._length]
+            periods.append(self.period(len(periods) + 1, state, path))
+            state = periods[-1].target
+        return Run(tuple(periods), fold.probability, fold.bonds, self._encoding, fold.system)
+
+    def period(self, number: int, state: str, path: Path) -> Period:
+        """Read a period that began in `state`. If its path is not whole, it was trapped."""
+        variables = tuple(self._variables(number, path))
+        start, chosen, target = (number - 1) * self._length, None, None
+        if len(path) == self._length:
+            chosen = self._chosen(variables[CHOOSE - 1])
+            target = self._state(variables[OUTPUT - 1])
+        elif len(variables) != LETTER_CHECK or "Y" in variables[-1].x:
+            where = "/".join(self._compiled.origin(len(path)).modules)
+            raise Misfold(
+                f"period {number} is trapped after {len(path):,} beads, in {where}, "
+                "which its variables do not explain"
             )
-        return Run(states, fold.probability, trace, fold)
+        letter = self._letters[number - 1]
+        return Period(number, state, letter, chosen, target, start, path, variables)
+
+    def _chosen(self, shown: Variables) -> Transition:
+        if shown.x.count("Y") != 1:
+            raise Misfold(f"period {shown.period} chooses x = {shown.x}, not one transition")
+        return self._encoding.transitions[shown.x.index("Y")]
 
     def _state(self, shown: Variables) -> str:
         if shown.z not in self._names or "Y" in shown.x:
-            raise InternalError(
+            raise Misfold(
                 f"period {shown.period} shows x = {shown.x}, z = {shown.z}, which is no state"
             )
         return self._names[shown.z]
 
-    def _trace(self, path: Path) -> Iterator[Variables]:
-        for period, offset in enumerate(range(0, len(path), len(self._compiled.system.transcript))):
-            for module, row in enumerate(self._rows, 1):
-                if offset + row.end > len(path):
-                    return
-                key = module, path[offset + row.start : offset + row.end]
-                if key not in self._seen:
-                    self._seen[key] = "".join(self._bit(i, path, period) for i in row.instances)
-                bits = self._seen[key]
-                x = bits[::2].replace("0", "N").replace("1", "Y")
-                yield Variables(period + 1, module, x, bits[1::2])
+    def _variables(self, number: int, path: Path) -> Iterator[Variables]:
+        for module, row in enumerate(self._rows, 1):
+            if row.end > len(path):
+                return
+            bits = "".join(self._bit(instance, number, path) for instance in row.instances)
+            x = bits[::2].replace("0", "N").replace("1", "Y")
+            yield Variables(number, module, x, bits[1::2])
 
-    def _bit(self, instance: Instance, path: Path, period: int) -> str:
-        value = self._compiled.shown(instance, path, period)
-        if value not in (0, 1):
-            raise InternalError(
-                f"the {instance.submodule} at bead {instance.start} of period {period + 1} "
+    def _bit(self, instance: Instance, number: int, path: Path) -> str:
+        shape = path[instance.start : instance.start + instance.length]
+        key = instance.submodule, instance.mirrored, shape
+        if key not in self._bits:
+            self._bits[key] = self._compiled.shown(instance, path)
+        if self._bits[key] not in (0, 1):
+            raise Misfold(
+                f"the {instance.submodule} at bead {instance.start} of period {number} "
                 "shows neither 0 nor 1"
             )
-        return str(value)
+        return str(self._bits[key])
 
 
 def _last_rows(compiled: Compiled, width: int) -> Iterator[_LastRow]:
@@ -92,10 +105,10 @@ def _last_rows(compiled: Compiled, width: int) -> Iterator[_LastRow]:
             if row and row[-1].row != instance.row:
                 row.clear()
             row.append(instance)
-    start = end = 0
+    end = 0
     for name, row in rows.items():
         if row:  # with no transition, two of the modules have no rows
-            start, end = row[0].start, row[-1].start + row[-1].length
+            end = row[-1].start + row[-1].length
         instances = tuple(
             instance
             for instance in reversed(row)
@@ -103,5 +116,5 @@ def _last_rows(compiled: Compiled, width: int) -> Iterator[_LastRow]:
             and compiled.design.submodules[instance.submodule].kind == "submodule"
         )
         if len(instances) != width:
-            raise InternalError(f"{name} ends with {len(instances)} submodules, not {width}")
-        yield _LastRow(instances, start, end)
+            raise Misfold(f"module {name} ends with {len(instances)} submodules, not {width}")
+        yield _LastRow(instances, end)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import os
 import random
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from oridsl import limits
 from oridsl.cli import common
+from oridsl.errors import Place, bad_input
 
 if TYPE_CHECKING:
     from oridsl.automata import Run, Runs
@@ -18,9 +20,15 @@ _EXIT_STATUS = {"accepted": 0, "rejected": 1, "undecided": 3}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("automaton", metavar="AUTOMATON", help="a .yaml or JFLAP .jff file")
+    parser.add_argument("automaton", metavar="AUTOMATON", help="a YAML or JFLAP file")
     parser.add_argument(
-        "word", metavar="WORD", help='abba, or letters separated by spaces or commas, or ""'
+        "word",
+        metavar="WORD",
+        nargs="+",
+        help='abba, or letters separated by spaces or commas, or ""',
+    )
+    parser.add_argument(
+        "--design", metavar="FILE", help="fold this solution of the architecture, not nfa.ori"
     )
     parser.add_argument("--emit", metavar="OUT.json", type=Path, help="also write the flat system")
     parser.add_argument("--sample", action="store_true", help="fold one run, chosen at random")
@@ -36,18 +44,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         type=common.integer(1, 1_000_000),
         default=limits.BRANCHES,
-        help="stop after so many runs (default: %(default)s)",
+        help="list at most so many runs (default: %(default)s)",
     )
 
 
 def run(arguments: argparse.Namespace) -> int:
     from oridsl.automata import compile_automaton, load_automaton
+    from oridsl.files import locate
     from oridsl.formats import save_system
 
-    machine = compile_automaton(load_automaton(arguments.automaton), arguments.word)
+    automaton = load_automaton(arguments.automaton)
+    word = [letter for piece in arguments.word for letter in automaton.split(piece)]
+    machine = compile_automaton(automaton, word, design=arguments.design, warn=common.tell)
     if arguments.emit:
-        system = machine.compiled.system
-        save_system(system, arguments.emit, "json", common.tell)
+        machine.compiled.design.program.protect(arguments.emit)
+        if os.path.realpath(arguments.emit) == os.path.realpath(locate(arguments.automaton)):
+            place = Place(str(arguments.emit))
+            raise bad_input("usage", "this output would replace the automaton", place)
+        save_system(machine.compiled.typed_system, arguments.emit, "json", common.tell)
     seed = arguments.random_seed
     if seed is None and arguments.sample:
         seed = random.randrange(10**9)
@@ -62,28 +76,45 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _report(result: Runs, trace: bool) -> Iterator[str]:
+    from oridsl.automata.runs import exactly
+
     encoding = result.encoding
-    letters = (*result.word, encoding.end_marker)
     if trace:
-        for k, (origin, letter, target) in enumerate(encoding.transitions, 1):
+        for k, transition in enumerate(encoding.transitions, 1):
+            origin, letter, target = transition
             codes = encoding.states[origin], encoding.letters[letter], encoding.states[target]
-            yield f"f{k} = ({origin}, {letter}, {target}) = ({', '.join(codes)})"
+            yield f"f{k} = ({', '.join(map(_shown, transition))}) = ({', '.join(codes)})"
     for number, each in enumerate(result.runs, 1):
-        steps = zip(letters, each.states[1:], strict=False)
-        walk = each.states[0] + "".join(f" -{letter}-> {state}" for letter, state in steps)
-        end = each.status if each.status == "complete" else f"trapped on {_next(each, letters)}"
-        yield f"run {number}: {walk}  ({end}, probability {each.probability})"
+        steps = (f" -{_shown(letter)}-> {target}" for _, letter, target in each.transitions)
+        walk = encoding.initial + "".join(steps)
+        end = each.status if each.status == "complete" else f"trapped on {_unread(each)}"
+        yield f"run {number}: {walk}  ({end}, probability {exactly(each.probability)})"
         if trace:
-            yield from _trace(each, letters)
+            yield from _trace(each)
+    if result.totals and result.totals.complete > 1:
+        yield f"probability of acceptance: {exactly(result.totals.probability)}"
     yield f"{result.verdict}: {result.reason}"
 
 
-def _next(run: Run, letters: tuple[str, ...]) -> str:
-    return letters[len(run.states) - 1]
+def _unread(run: Run) -> str:
+    """The letters that a trapped run met after the last of its author's states."""
+    letters = []
+    for period in reversed(run.periods):
+        letters.append(_shown(period.letter))
+        if period.state not in run.encoding.added_states:
+            break
+    return " ".join(reversed(letters))
 
 
-def _trace(run: Run, letters: tuple[str, ...]) -> Iterator[str]:
-    for period, module, x, z in run.trace:
-        if module == 1:
-            yield f"  period {period}: {run.states[period - 1]} reads {letters[period - 1]}"
-        yield f"    after Module {module}: x = {x}  z = {z}"
+def _trace(run: Run) -> Iterator[str]:
+    for period in run.periods:
+        yield f"  period {period.number}: {_shown(period.state)} reads {_shown(period.letter)}"
+        for _, module, x, z in period.variables:
+            yield f"    after Module {module}: x = {x}  z = {z}"
+
+
+def _shown(label: str) -> str:
+    """A label, in quotes if some of it would be invisible."""
+    if label.isprintable() and label == label.strip():
+        return label or "ε"
+    return ascii(label)

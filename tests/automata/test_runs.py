@@ -4,20 +4,19 @@ from fractions import Fraction
 
 import pytest
 
+from oridsl import fold_all, load
 from oridsl.automata import Automaton, compile_automaton, load_automaton, run_automaton
 from oridsl.automata.reading import Reader
+from oridsl.automata.runs import exactly
 from oridsl.errors import InputError, InternalError
 from oridsl.model.lattice import E
-from tests.random_automata import library_accepts, library_runs, random_case
+from tests.random_automata import assert_random_automata_run_right, folded_runs, library_runs
 
 PAPER = load_automaton("shipped:automata/paper.yaml")
+AMBIGUOUS = Automaton(
+    tuple("pqr"), ("a", "b"), "p", ("r",), tuple(map(tuple, ["pap", "paq", "qap", "qaq", "qbr"]))
+)
 FAN = Automaton(tuple("pqr"), ("a",), "p", ("r",), tuple(("p", "a", target) for target in "rqp"))
-
-
-def folded_runs(result):
-    runs = {(run.states, run.status): run.probability for run in result.runs}
-    assert len(runs) == len(result.runs)
-    return runs
 
 
 @pytest.fixture(scope="module")
@@ -44,17 +43,7 @@ def test_the_papers_example_has_two_runs(paper):
 
 
 def test_random_automata_have_exactly_the_runs_that_automata_lib_computes(sample):
-    verdicts, widest = set(), 0
-    for seed in range(sample(12, 200)):
-        automaton, word = random_case(seed)
-        result = run_automaton(automaton, word)
-        assert folded_runs(result) == library_runs(automaton, word), seed
-        assert result.accepted is library_accepts(automaton, word), seed
-        verdicts.add(result.verdict)
-        valid = [v.x.count("Y") for run in result.runs for v in run.trace if v.module == 2]
-        widest = max(widest, *valid)
-    assert verdicts == {"accepted", "rejected"}
-    assert widest >= 3
+    assert_random_automata_run_right(sample(12, 200), load("shipped:nfa.ori"))
 
 
 @pytest.mark.parametrize(
@@ -109,15 +98,43 @@ def test_a_sampled_run_that_met_no_tie_rejects():
     assert run_automaton(replace(FAN, initial="r"), "a", sample_seed=1).verdict == "rejected"
 
 
-def test_at_the_cap_only_a_complete_run_decides():
-    verdicts = set()
-    for accepting in "pqr":
-        machine = compile_automaton(replace(FAN, accepting=(accepting,)), "a")
-        capped = machine.run(cap=1)
-        assert (len(capped.runs), capped.exhaustive) == (1, False)
-        assert machine.run(cap=3).exhaustive
-        verdicts.add((capped.runs[0].status, capped.verdict))
-    assert verdicts == {("complete", "accepted"), ("trapped", "undecided")}
+@pytest.mark.parametrize("accepting", "pqr")
+def test_a_list_that_is_cut_starts_with_a_complete_run(accepting):
+    machine = compile_automaton(replace(FAN, accepting=(accepting,)), "a")
+    capped, whole = machine.run(cap=2), machine.run(cap=3)
+    assert (capped.exhaustive, whole.exhaustive) == (False, True)
+    assert (capped.verdict, capped.totals) == ("accepted", whole.totals)
+    complete = [run for run in whole.runs if run.status == "complete"]
+    trapped = [run for run in whole.runs if run.status == "trapped"]
+    assert list(capped.runs) == [*complete, trapped[0]]
+
+
+def test_merged_runs_are_the_folds_of_every_branch():
+    machine = compile_automaton(AMBIGUOUS, "aaaab")
+    folds = fold_all(machine.compiled.system).folds
+    assert len(folds) == 16
+    assert tuple(run.fold for run in machine.run().runs) == folds
+
+
+def test_a_long_word_is_decided_and_its_runs_are_counted():
+    machine = compile_automaton(AMBIGUOUS, "a" * 40 + "b")
+    folded = []
+    result = machine.run(cap=3, progress=lambda task, done, total: folded.append(done))
+    assert result.totals == (2**40, 2**39, Fraction(1, 2))
+    assert (result.verdict, len(result.runs)) == ("accepted", 3)
+    assert result.runs[0].states[-3:] == ("q", "r", "qAcc")
+    assert folded[-1] < 6 * machine.compiled.system.steps
+
+
+def test_each_period_has_its_state_and_its_letter(paper):
+    run = next(run for run in paper.runs if run.status == "complete")
+    length = len(paper.compiled.system.transcript)
+    found = [(each.number, each.start, each.state, each.letter) for each in run.periods]
+    assert found == [(1, 0, "q0", "a"), (2, length, "q2", "$")]
+
+
+def test_a_fraction_is_written_whatever_its_length():
+    assert exactly(Fraction(3, 10**5000)) == "3/1" + "0" * 5000
 
 
 def test_a_word_too_long_for_a_seed_is_refused():
@@ -127,7 +144,7 @@ def test_a_word_too_long_for_a_seed_is_refused():
 
 def test_states_come_from_the_beads_and_not_from_the_automaton(paper):
     swapped = {**paper.encoding.states, "q1": "1111", "q2": "1000"}
-    reader = Reader(paper.compiled, replace(paper.encoding, states=swapped))
+    reader = Reader(paper.compiled, replace(paper.encoding, states=swapped), paper.word)
     assert [reader.run(run.fold).states[1] for run in paper.runs] == [
         {"q1": "q2", "q2": "q1"}[run.states[1]] for run in paper.runs
     ]
@@ -135,11 +152,11 @@ def test_states_come_from_the_beads_and_not_from_the_automaton(paper):
 
 def test_folds_that_the_architecture_does_not_explain_are_internal_errors(paper):
     whole = next(run.fold for run in paper.runs if run.status == "complete")
-    reader = Reader(paper.compiled, paper.encoding)
+    reader = Reader(paper.compiled, paper.encoding, paper.word)
     with pytest.raises(InternalError, match="neither 0 nor 1"):
         reader.run(replace(whole, path=bytes([E]) * whole.beads))
     with pytest.raises(InternalError, match="do not explain"):
         reader.run(replace(whole, status="trapped", beads=99, path=whole.path[:99]))
     unnamed = replace(paper.encoding, states={**paper.encoding.states, "q2": "0000"})
     with pytest.raises(InternalError, match="no state"):
-        Reader(paper.compiled, unnamed).run(whole)
+        Reader(paper.compiled, unnamed, paper.word).run(whole)

@@ -43,10 +43,24 @@ def test_the_printed_seed_repeats_a_sampled_run(cli):
     assert first.out.count("probability") == 1
 
 
-def test_the_cap_leaves_a_word_undecided(cli):
+def test_the_cap_cuts_the_list_and_not_the_verdict(cli):
     run = cli("nfa", PAPER, "aa", "--max-branches", 1, "--json")
-    assert (run.status, run.json["accepted"], len(run.json["runs"])) == (3, None, 1)
+    assert (run.status, run.json["accepted"], len(run.json["runs"])) == (1, False, 1)
     assert "cap" in run.json["reason"]
+    assert run.json["exhaustive"] is False
+    assert run.json["totals"] == {"runs": 2, "complete": 0, "probability": 0.0, "fraction": "0"}
+
+
+def test_a_word_in_several_arguments(cli):
+    run = cli("nfa", "shipped:automata/even-a.yaml", "a", "b,", "ba", "--json")
+    assert (run.status, run.json["word"]) == (0, ["a", "b", "b", "a"])
+
+
+def test_the_emitted_system_never_replaces_the_automaton(cli, tmp_path):
+    file = tmp_path / "automaton.json"
+    file.write_text(text := '{"states": ["p"], "alphabet": [], "initial": "p"}')
+    assert cli("nfa", file, "", "--emit", file).status == 2
+    assert file.read_text() == text
 
 
 @pytest.mark.parametrize(("name", "word"), [("paper", "a"), ("ends-in-ab", "aab")])
