@@ -7,6 +7,9 @@ when it is first used, so that a command pays only for what it needs.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+# This notes the source now, before another version can be installed over it.
+from oridsl import fingerprint  # noqa: F401
+
 if TYPE_CHECKING:
     from oridsl.automata import load_automaton, run_automaton
     from oridsl.checking.check import check

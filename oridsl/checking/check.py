@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import get_args
 
+from oridsl.checking.endless import with_band
 from oridsl.checking.flat import check_flat
 from oridsl.checking.global_check import check_global
 from oridsl.checking.other_sizes import OtherSizes
@@ -13,11 +14,10 @@ from oridsl.checking.prover import Prover
 from oridsl.checking.report import Report
 from oridsl.checking.scope import declared_scope, present_parameters
 from oridsl.checking.seed_fold import check_seed_fold
-from oridsl.closure.result import Closure
 from oridsl.deadline import Deadline
 from oridsl.errors import Place, bad_input
 from oridsl.language.compiler import compile_design
-from oridsl.language.design import Design
+from oridsl.language.design import Compiled, Design
 from oridsl.model.system import System, require_oblivious
 from oridsl.parallel import open_executor
 from oridsl.progress import Progress, silent
@@ -37,8 +37,9 @@ def check(
 ) -> Report:
     """Prove every brick of a design, or that a flat system never ties and is never trapped.
 
-    `closure` also proves the design for all values of its parameters. `lowest` also asks whether
-    each brick is the unique lowest-energy shape of its whole submodule. `time_limit` is in seconds.
+    `closure` also proves a design with rows for all values of its parameters, or else a periodic
+    fold for any number of steps. `lowest` also asks whether each brick is the unique lowest-energy
+    shape of its whole submodule. `time_limit` is in seconds.
     """
     if not isinstance(subject, Design | System):
         raise bad_input("usage", "check takes a Design or a System", hint="see `oridsl.load`")
@@ -58,8 +59,18 @@ class Checker(Prover):
             return self._design(subject, closure, lowest)
         if lowest:
             raise bad_input("nothing-to-check", "--global needs a design with bricks")
-        no_rows = Closure("undecided", "a flat system has no rows and no bricks to close")
-        return replace(self._flat(subject), closure=no_rows if closure else None)
+        return self._flat_for_ever(subject) if closure else self._flat(subject)
+
+    def _flat_for_ever(self, subject: Design | System) -> Report:
+        """A closed band covers the file's own steps too, so they are checked only without one."""
+        nothing = Report(subject, self.backend, (), ())
+        endless = with_band(nothing, self.prove, self.deadline, self.progress)
+        if endless.verdict != "undecided":
+            return endless
+        report = self._flat(subject)
+        if report.step is not None:
+            return with_band(report, self.prove, self.deadline, self.progress)
+        return replace(report, closure=endless.closure)
 
     def _flat(self, subject: Design | System) -> Report:
         found = check_flat(
@@ -91,7 +102,7 @@ class Checker(Prover):
         report = self._with_declared(design, from_seed)
         other_sizes = OtherSizes(design, self)
         if closure:
-            report = other_sizes.close(report)
+            report = self._close(compiled, other_sizes, report)
         has_failed = report.step is not None or (report.closure and report.closure.refutation)
         if not has_failed and (missing := _unchecked(design, report.results)):
             report = other_sizes.check_unmet(missing, report)
@@ -100,6 +111,29 @@ class Checker(Prover):
             is_real = from_seed.verdict == "proved"
             report = check_global(design, compiled if is_real else None, report, self)
         return report
+
+    def _close(self, compiled: Compiled | None, other_sizes: OtherSizes, report: Report) -> Report:
+        """The closure over rows where it applies, and else the one over a band."""
+        if other_sizes.has_rows_to_close or not (compiled and compiled.system.periodic):
+            return other_sizes.close(report)
+        if all(instance.row is None for instance in compiled.instances):
+            return with_band(report, self.prove, self.deadline, self.progress)
+        by_rows = other_sizes.close(report)
+        assert by_rows.closure is not None
+        if by_rows.closure.verdict == "refuted":
+            return by_rows
+        by_band = with_band(report, self.prove, self.deadline, self.progress)
+        assert by_band.closure is not None
+        if by_band.closure.verdict == "proved":
+            # The reader hoped for every size, and must learn why this proof covers one seed only.
+            reason = f"the closure over rows does not apply: {by_rows.closure.reason}"
+            return replace(by_band, closure=replace(by_band.closure, reason=reason))
+        # Rows may be meant for their stated steps only, as beside an arm, so a later fault of the
+        # fold does not refute them.
+        reason = f"over rows, {by_rows.closure.reason}; over a band, {by_band.closure.reason}"
+        if by_band.step is not None:
+            reason += f" (after {by_band.step:,} beads, past the steps that the design asks for)"
+        return replace(by_rows, closure=replace(by_rows.closure, reason=reason))
 
     def _with_declared(self, design: Design, report: Report) -> Report:
         if not design.declared:

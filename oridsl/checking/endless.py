@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
-from oridsl.checking.flat import _worded
+from oridsl.checking.flat import as_fold_fault
 from oridsl.checking.report import Report
 from oridsl.closure import OutsideMethod
 from oridsl.closure.band.branches import RealFault
@@ -85,7 +85,7 @@ def _refuted(subject: Design | System, fault: RealFault, prove: Prove) -> BandCl
     if result.counterexample is None:
         raise InternalError(f"the closure and the back ends disagree in {name}")
     if not result.obligation.submodule:
-        result = _worded(result, fault.beads)
+        result = as_fold_fault(result, fault.beads)
     return BandClosure(
         "refuted",
         result.reason,

@@ -79,7 +79,7 @@ def check_flat(
         reason = f"{deadline.reached()} with {unfinished:,} of the environments still to prove"
         return replace(found, reason=reason)
     if folded.status != "complete":
-        refutation = _worded(results[-1], folded.beads)
+        refutation = as_fold_fault(results[-1], folded.beads)
         found = replace(found, step=folded.beads, refutation=refutation)
         return replace(found, verdict="refuted", reason=refutation.reason)
     if folded.beads < length:
@@ -159,7 +159,7 @@ def _require_agreement(result: Result, move: Move | None) -> None:
         raise InternalError(f"the fold and the back ends disagree at {where}")
 
 
-def _worded(result: Result, beads: int) -> Result:
+def as_fold_fault(result: Result, beads: int) -> Result:
     """The refutation with a reason that speaks of the fold, which wants no move in particular."""
     example = result.counterexample
     after = f"after {beads:,} bead{'s' * (beads != 1)}"

@@ -36,6 +36,10 @@ class OtherSizes:
         except (OutsideMethod, Undecided) as reason:
             return reason
 
+    @property
+    def has_rows_to_close(self) -> bool:
+        return not isinstance(self._derived, OutsideMethod)
+
     @cached_property
     def _failing_variation(self) -> Report | None:
         searcher = self.prover if self.prover.backend == "sim" else self._simulator()

@@ -69,9 +69,8 @@ def _closure(closure: Closure, explained: list[Result]) -> list[list[str]]:
         head += f": {len(closure.results):,} environments, {len(closure.transitions):,} transitions"
     if closure.verdict == "proved":
         facts = [f"  {fact}" for fact in closure.facts]
-        return [
-            [head, "Established for all values of the parameters, with nothing assumed:", *facts]
-        ]
+        notes = [f"Note that {closure.reason}."] if closure.reason else []
+        return [[head, f"Established for {closure.covers}, with nothing assumed:", *facts, *notes]]
     if closure.suspect:
         lines = [head, f"  {closure.reason}", *_chain(closure.chain)]
         lines.append("No real fold that was tried fails; the closure may hold more than can arise.")

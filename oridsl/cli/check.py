@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_input(parser)
     add = parser.add_argument
     add("--backend", choices=("sim", "cpsat", "both"), default="both", help="default: both")
-    add("--closure", action="store_true", help="also prove it for all values of the parameters")
+    add("--closure", action="store_true", help="also prove it for every size, or for every length")
     add(
         "--global",
         dest="lowest",

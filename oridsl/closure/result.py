@@ -9,6 +9,9 @@ from typing import NamedTuple
 from oridsl.language.values import Value
 from oridsl.proving.verdicts import Result, Verdict
 
+EVERY_SIZE = "all values of the parameters"
+EVERY_LENGTH = "this seed and every length"
+
 
 class Transition(NamedTuple):
     """Folding `brick` in one environment can lead to another. Environments are indices."""
@@ -25,6 +28,7 @@ class Closure:
     It is refuted only by a real fold: `refutation` is that fold's fault, and `confirmed_by` its
     parameters. An environment that fails, while no real fold is known to, is the `suspect`.
     `chain` holds a shortest sequence of bricks from the seed to the one or the other.
+    `covers` says what a proof holds for.
     """
 
     verdict: Verdict
@@ -37,12 +41,14 @@ class Closure:
     refutation: Result | None = field(default=None, repr=False)
     confirmed_by: Mapping[str, Value] | None = None
     suspect: Result | None = field(default=None, repr=False)
+    covers: str = EVERY_LENGTH
 
     def to_json(self) -> dict[str, object]:
         document: dict[str, object] = {
             "verdict": self.verdict,
             "environments": len(self.results),
             "transitions": len(self.transitions),
+            "covers": self.covers if self.verdict == "proved" else None,
             "established": list(self.facts),
             "assumptions": [],
             "reason": self.reason,

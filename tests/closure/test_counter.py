@@ -90,7 +90,15 @@ def test_a_missing_brick_is_found_with_a_shortest_chain(ori):
         ("delay 3", "delay 3 arity 5", "unbounded arity"),
     ],
 )
-def test_what_cannot_be_established_is_undecided(ori, old, new, words):
-    report = closure_of(ori, COUNTER.replace(old, new))
-    assert report.verdict == report.closure.verdict == "undecided"
+def test_rows_that_cannot_be_established_are_not_proved_for_every_size(ori, old, new, words):
+    report = closure_of(ori, COUNTER.replace(old, new), width=1, count=1)
     assert words in report.closure.reason
+    assert report.verdict == "proved" and "this seed" in report.closure.covers
+    assert "every size" not in str(report)
+
+
+def test_a_finite_transcript_whose_rows_cannot_be_established_is_undecided(ori):
+    text = COUNTER.replace("periodic {", "{").replace("} periods count", "}")
+    report = closure_of(ori, text.replace("{ add^width }", "{ add^min(width, 1000000) }"))
+    assert report.verdict == report.closure.verdict == "undecided"
+    assert "columns wide" in report.closure.reason

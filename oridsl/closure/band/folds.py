@@ -13,8 +13,8 @@ from oridsl.model.lattice import ORIGIN, E, Site, step, walk, within_reach
 from oridsl.model.obligation import Environment, Obligation, Wanted
 from oridsl.model.system import Bead
 from oridsl.proving import simulator
-from oridsl.proving.expected import candidates, closest, fold_in
 from oridsl.proving.goals import Proof
+from oridsl.proving.matching import candidates, closest, fold_in
 from oridsl.proving.verdicts import Stabilised
 
 

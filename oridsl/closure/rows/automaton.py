@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
-from oridsl.closure.result import Closure, Transition
+from oridsl.closure.result import EVERY_SIZE, Closure, Transition
 from oridsl.closure.rows.fixpoint import Fixpoint, close
 from oridsl.closure.rows.layout import Layout, establish
 from oridsl.closure.rows.scenes import Scene, Scenery
@@ -85,6 +85,7 @@ def prove_closed(
         initial=tuple(sorted({numbers[s] for state in first for s in fixpoint.shown[state]})),
         transitions=tuple(sorted(transitions)),
         facts=derived.layout.facts,
+        covers=EVERY_SIZE,
     )
     for scene, number in numbers.items():
         if (result := results[number]).verdict == "refuted":
