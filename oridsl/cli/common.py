@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from oridsl.model.system import System
 
 EXIT_STATUS = {"proved": 0, "refuted": 1, "undecided": 3}
+_INPUT_FORMATS = ("ori", "json", "auri", "orit", "os")
 _OUTPUTS = ("output", "counterexample", "report", "junit", "automaton")
 
 
@@ -61,6 +62,13 @@ def add_input(parser: argparse.ArgumentParser) -> None:
         default=[],
         help="set a parameter of the design",
     )
+    parser.add_argument(
+        "--from",
+        dest="input_format",
+        choices=_INPUT_FORMATS,
+        metavar="FORMAT",
+        help=f"the format of FILE, where its ending cannot tell: {', '.join(_INPUT_FORMATS)}",
+    )
 
 
 def add_dynamics(parser: argparse.ArgumentParser) -> None:
@@ -80,8 +88,14 @@ def load_input(arguments: argparse.Namespace) -> Design | System:
     from oridsl.language.design import Design
     from oridsl.loading import load
 
-    steps = getattr(arguments, "steps", None)
-    subject = load(arguments.file, dict(arguments.definitions), tell, steps)
+    subject = load(
+        arguments.file,
+        dict(arguments.definitions),
+        tell,
+        getattr(arguments, "steps", None),
+        format=arguments.input_format,
+        dynamics=getattr(arguments, "dynamics", None),
+    )
     if isinstance(subject, Design):
         for output in filter(None, (getattr(arguments, name, None) for name in _OUTPUTS)):
             subject.program.protect(output)

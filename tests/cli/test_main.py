@@ -67,7 +67,7 @@ def test_a_limit_is_undecided_in_any_command(cli, monkeypatch):
 
 
 def test_a_crash_is_no_verdict(cli, monkeypatch):
-    monkeypatch.setattr("oridsl.checking.check.prove_all", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr("oridsl.checking.prover.prove_all", lambda *_, **__: 1 / 0)
     assert cli("check", "shipped:glider.ori").status == 70
 
 
@@ -81,6 +81,12 @@ def test_no_output_replaces_the_design(cli, ori, command):
 @pytest.mark.parametrize("name", ["out.json", ".", "missing/out.ori"])
 def test_synth_refuses_its_output_before_it_searches(cli, tmp_path, name):
     assert cli("synth", "shipped:counter.open.ori", "-o", tmp_path / name).status == 2
+
+
+def test_from_overrules_the_ending(cli, ori):
+    path = ori(GLIDER, "design.json")
+    assert cli("compile", path, "--to", "transcript").status == 2
+    assert cli("compile", path, "--to", "transcript", "--from", "ori").out.startswith("579 580")
 
 
 def test_the_wrong_kind_of_object_is_explained():
