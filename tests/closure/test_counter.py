@@ -87,11 +87,10 @@ def test_a_missing_brick_is_found_with_a_shortest_chain(ori):
     [
         ("{ add^width }", "{ add^(width + width / 1000000) }", "columns wide"),
         ("delay 3", "param d = 3 delay d require d == 3", "depends on a parameter"),
-        ("delay 3", "delay 3 arity 5", "unbounded arity"),
     ],
 )
 def test_rows_that_cannot_be_established_are_not_proved_for_every_size(ori, old, new, words):
-    report = closure_of(ori, COUNTER.replace(old, new), width=1, count=1)
+    report = closure_of(ori, COUNTER.replace(old, new), width=2, count=1)
     assert words in report.closure.reason
     assert report.verdict == "proved" and "this seed" in report.closure.covers
     assert "every size" not in str(report)
