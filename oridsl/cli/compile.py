@@ -13,11 +13,12 @@ if TYPE_CHECKING:
     from oridsl.language.design import Design
     from oridsl.model.system import System
 
-_FORMATS = ("json", "transcript", "ori", "auri", "orit", "os")
+_FORMATS = ("json", "transcript", "ori", "auri", "auri-godot", "orit", "os")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_input(parser)
+    common.add_dynamics(parser)
     parser.add_argument("--to", choices=_FORMATS, help="the format (default: by OUT's ending)")
     parser.add_argument(
         "-o", dest="output", metavar="OUT", type=Path, help="default: standard output"
@@ -45,7 +46,7 @@ def run(arguments: argparse.Namespace) -> int:
         if arguments.json and format != "json":
             common.show_json({"format": format, "text": text})
         else:
-            common.show(text.removesuffix("\n"))
+            common.show_file(text)
         return 0
     if arguments.origins:
         write_text(output, _text(source, format, arguments.origins))

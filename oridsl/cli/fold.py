@@ -28,6 +28,7 @@ _UNDECIDED = common.EXIT_STATUS["undecided"]
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_input(parser)
+    common.add_dynamics(parser)
     parser.add_argument(
         "--steps",
         type=common.integer(0, limits.STEPS),
@@ -91,6 +92,7 @@ def _idle(arguments: argparse.Namespace, system: System) -> Iterator[str]:
 
 def _fold(arguments: argparse.Namespace, system: System) -> int:
     from oridsl.folding import fold
+    from oridsl.folding.second_opinion import other_dynamics_hint
 
     seed = random.randrange(2**32) if arguments.random_seed is None else arguments.random_seed
     extra = {}
@@ -108,6 +110,10 @@ def _fold(arguments: argparse.Namespace, system: System) -> int:
             progress=progress,
         )
     _stream(_json(result, **extra) if arguments.json else _text(result))
+    if result.status == "tie" and (
+        hint := other_dynamics_hint(system, result.beads, arguments.steps)
+    ):
+        common.tell(Diagnostic("other-dynamics", hint, severity="warning"))
     return 0
 
 
@@ -139,7 +145,7 @@ def _stream(pieces: Iterator[str]) -> None:
 
 def _directions(path: Path) -> Iterator[str]:
     for start in range(0, len(path), _PIECE):
-        yield " " * bool(start) + format_path(path[start : start + _PIECE])
+        yield (" " if start else "") + format_path(path[start : start + _PIECE])
 
 
 def _json(fold: Fold, **extra: float) -> Iterator[str]:
@@ -155,8 +161,10 @@ def _json(fold: Fold, **extra: float) -> Iterator[str]:
 def _all_json(outcomes: Outcomes) -> Iterator[str]:
     yield f'{{"capped": {json.dumps(outcomes.capped)}, "outcomes": ['
     for index, fold in enumerate(outcomes.folds):
-        yield ", " * bool(index)
-        yield from _json(fold, probability=float(fold.probability))
+        if index:
+            yield ", "
+        known = {"probability": float(fold.probability)} if _has_probabilities(outcomes) else {}
+        yield from _json(fold, **known)
     yield "]}"
 
 
@@ -169,9 +177,17 @@ def _text(fold: Fold, note: str = "") -> Iterator[str]:
 
 def _all_text(outcomes: Outcomes) -> Iterator[str]:
     for fold in outcomes.folds:
-        yield from _text(fold, f", probability {_probability(fold.probability)}")
+        note = f", probability {_probability(fold.probability)}"
+        yield from _text(fold, note if _has_probabilities(outcomes) else "")
         yield "\n"
-    yield count(len(outcomes.folds), "terminal conformation") + ", and more" * outcomes.capped
+    yield count(len(outcomes.folds), "terminal conformation")
+    if outcomes.capped:
+        yield ", and more"
+
+
+def _has_probabilities(outcomes: Outcomes) -> bool:
+    """An inertial fork is shared among its survivors, which a capped list does not know."""
+    return not outcomes.capped or outcomes.folds[0].system.dynamics.kind == "oblivious"
 
 
 def _probability(chance: Fraction) -> str:

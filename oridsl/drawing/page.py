@@ -39,6 +39,7 @@ def _system(system: System, reached: int) -> dict[str, object]:
     rules = system.dynamics.rules
     return {
         "delay": system.dynamics.delay,
+        "inertial": system.dynamics.kind == "inertial",
         "arity": system.dynamics.arity,
         "types": [printable(name) for name in number],
         "rules": [(number[a], number[b]) for a, b in rules if a in number and b in number],

@@ -1,4 +1,4 @@
-"""What to tell a user whose system may have been meant for the other dynamics."""
+"""Whether a system that stops early folds when it is taken in another sense."""
 
 from dataclasses import replace
 
@@ -9,28 +9,33 @@ from oridsl.wording import count
 _EARLY = 100_000
 """After so many beads, a tie is not put down to the dynamics."""
 
-_FURTHER = 100
-"""How many beads past the fault the other dynamics is followed."""
+_FURTHER = 60
+"""How many beads past the fault the other fold is followed."""
+
+
+def gets_past(system: System, beads: int, steps: int | None = None) -> int | None:
+    """How far this system is seen to fold, if that is clearly further than `beads`.
+
+    It costs a second at most, so None does not show that the fold fails.
+    """
+    folded = glance(system, min(system.length(steps), beads + _FURTHER))
+    if folded is None or folded.beads <= beads:
+        return None
+    # A fold that stops a few beads later has only met the same trouble in another way.
+    if folded.status != "complete" and folded.beads <= beads + 2 * system.dynamics.delay:
+        return None
+    return folded.beads
 
 
 def other_dynamics_hint(system: System, beads: int, steps: int | None = None) -> str:
-    """A sentence if a fold that stopped after `beads` goes on under the other dynamics, or "".
-
-    It costs a second at most, so silence does not show that the other dynamics fails too.
-    """
+    """A sentence if a fold that stopped after `beads` goes on under the other dynamics, or ""."""
     ours = system.dynamics.kind
     other: DynamicsKind = "inertial" if ours == "oblivious" else "oblivious"
-    if beads > _EARLY:
-        return ""
     changed = replace(system, dynamics=replace(system.dynamics, kind=other))
-    length = system.length(steps)
-    folded = glance(changed, min(length, beads + _FURTHER))
-    if folded is None or folded.beads <= beads:
+    reached = gets_past(changed, beads, steps) if beads <= _EARLY else None
+    if reached is None:
         return ""
-    # A fold that stops a few beads later has only met the same trouble in another way.
-    if folded.status != "complete" and folded.beads <= beads + 2 * system.dynamics.delay:
-        return ""
-    how_far = "to the end" if folded.beads == length else f"for at least {folded.beads:,} beads"
+    how_far = "to the end" if reached == system.length(steps) else f"for {reached:,} beads or more"
     return (
         f"the fold stops after {count(beads, 'bead')} under the {ours} dynamics, and goes on "
         f"{how_far} under the {other} one: try --dynamics {other}"

@@ -30,11 +30,14 @@ _OPENINGS = {
     "orit": re.compile(rf"\s*({'|'.join(orit.KEYS)})\s*="),
     "auri": re.compile(r"\s*[0-9]+\s"),
 }
-_READERS = {"json": flat_json.read, "auri": auri.read, "orit": orit.read, "os": os_simulator.read}
+_READERS = {"json": flat_json.read, "orit": orit.read, "os": os_simulator.read}
+_AURISIM = ("auri", "auri-godot")
+_READABLE = (*_READERS, *_AURISIM)
 _WRITERS = {
     "json": flat_json.write,
     "transcript": transcript.write,
-    "auri": auri.write,
+    "auri": auri.write_julia,
+    "auri-godot": auri.write_godot,
     "orit": orit.write,
     "os": os_simulator.write,
 }
@@ -71,11 +74,17 @@ def read_system(
     """
     file = locate(path)
     text, place = read_data(file), Place(str(file))
-    format = format or format_of(file) or _format_of_text(text)
-    if format is None or format not in _READERS:
+    found = format or format_of(file) or _format_of_text(text)
+    if format and format not in _READABLE:
+        hint = f"flat systems are read from {', '.join(_READABLE)}"
+        raise bad_input("unknown-format", f"there is no readable format {format}", place, hint)
+    if found is None or found not in _READABLE:
         hint = "systems are read from .json, .auri.txt, .orit and .os files, and designs from .ori"
         raise bad_input("unknown-format", "this is no flat system", place, hint)
-    system = _READERS[format](text, str(file), warn, steps)
+    if found in _AURISIM:
+        system = auri.read(text, str(file), warn, steps, format)
+    else:
+        system = _READERS[found](text, str(file), warn, steps)
     for what, count, most in (
         ("rules", len(system.dynamics.rules), limits.RULES),
         ("bead types", len(representable.all_types(system)), limits.BEAD_TYPES),
@@ -93,7 +102,7 @@ def write_system(system: System, format: str, warn: Warn) -> str:
     if not system.transcript:
         raise representable.refusal(format, "the transcript is empty", hint="")
     text = _WRITERS[format](system, warn)
-    if format in _READERS and len(text) > limits.FILE_BYTES:
+    if format in _READABLE and len(text) > limits.FILE_BYTES:
         warn(
             representable.left_out(f"oridsl reads back no file above {limits.FILE_BYTES >> 20} MiB")
         )

@@ -1,142 +1,101 @@
-"""AUrisim's five lines: delay, arity, seed, transcript and rules. Its y runs upward."""
+"""What the lines of an AUrisim file mean: one thing to the Julia program, another to the Godot one.
 
-from __future__ import annotations
+The Julia program places every entry of the transcript, by equation (1). The Godot program is
+inertial. Its first entry stands for the bead that the fold starts from, and it leaves the last
+δ − 1 beads unplaced.
+"""
 
-import re
-from collections.abc import Iterator
-from itertools import islice
-from typing import NamedTuple
+from dataclasses import replace
 
-from oridsl import limits
-from oridsl.errors import Diagnostic, Place
-from oridsl.formats import field_readers, representable
-from oridsl.formats.text import plain, quoted, whole_number
-from oridsl.formats.tree import DataNode
-from oridsl.model.system import Bead, Dynamics, Pair, Rules, System
+from oridsl.errors import Diagnostic, Place, bad_input
+from oridsl.folding import glance
+from oridsl.folding.second_opinion import gets_past
+from oridsl.formats import auri_lines, field_readers, representable
+from oridsl.formats.auri_lines import Contents
+from oridsl.formats.field_readers import Warn
+from oridsl.model.system import System
+from oridsl.wording import count
 
-_LINES = ("the delay", "the arity", "the seed", "the transcript", "the rules")
-_SEPARATORS = (",", "=", "->", "→", " ", ";", '"')
-_LINE = re.compile(r"\S.*")
-_ARROW = re.compile("[-−–—‐‑‒]>|→")
-_COMMA = re.compile(",")
-_EQUALS = re.compile("=")
 _UNROLLED = 1_000_000
+"""Past so many steps, a periodic transcript is written as one period."""
+
+_PROGRAMS = {"auri": "Julia", "auri-godot": "Godot"}
 
 
-class _Field(NamedTuple):
-    """A stretch of the file."""
-
-    file: str
-    text: str
-    start: int
-    end: int
-
-    @property
-    def typed(self) -> str:
-        return self.text[self.start : self.end]
-
-    @property
-    def node(self) -> DataNode:
-        return DataNode(plain(self.typed), self._locate)
-
-    @property
-    def number(self) -> DataNode:
-        number = whole_number(self.typed)
-        return self.node if number is None else DataNode(number, self._locate)
-
-    def _locate(self, *_: object) -> Place:
-        return Place.at_offset(self.file, self.text, self.start, self.end - self.start)
-
-    def name(self) -> str:
-        name = self.node.name("a bead type")
-        for separator in _SEPARATORS:
-            if separator in name:
-                message = f"a bead type cannot hold {quoted(separator)}"
-                raise self.node.error("bad-name", message, "bead types are separated by commas")
-        return name
-
-    def split(self, separator: re.Pattern[str], what: str, most: int) -> Iterator[_Field]:
-        """The fields between separators. One may follow the last field."""
-        if separator.subn("", self.typed, count=most + 1)[1] > most:
-            raise self.node.error("limit", f"there are more {what} than the limit, {most:,}")
-        start = self.start
-        for match in separator.finditer(self.text, self.start, self.end):
-            yield _Field(self.file, self.text, start, match.start())
-            start = match.end()
-        if self.text[start : self.end].strip():
-            yield self._replace(start=start)
-
-    def row(self, separator: re.Pattern[str], size: int, shape: str) -> list[_Field]:
-        fields = list(islice(self.split(separator, "fields", limits.RULES), size + 1))
-        if len(fields) != size:
-            raise self.node.expected(shape)
-        return fields
+def read(text: str, file: str, warn: Warn, steps: int | None, format: str | None = None) -> System:
+    """Read as `format` says. With none, it is a Julia file unless it has a sixth line."""
+    contents = auri_lines.read(text, file, warn)
+    if contents.sixth_line and format == "auri":
+        message = "this is a sixth line, which only the Godot AUrisim has"
+        raise bad_input("syntax", message, contents.sixth_line, "read it with --from auri-godot")
+    julia, godot = _as_julia(contents, steps), _as_godot(contents, steps)
+    if format != "auri-godot" and not contents.sixth_line:
+        _warn_if_misread(julia, "auri", godot, Place(file), warn)
+        return julia
+    if not godot.transcript:
+        message = "the transcript has no bead after its first entry, which is never placed"
+        raise bad_input("bad-value", message, contents.transcript_line)
+    if godot.periodic:
+        beads = count(len(godot.transcript), "bead")
+        message = f"the Godot AUrisim makes one pass; for more steps, oridsl repeats its {beads}"
+        warn(Diagnostic("repeated", message, contents.transcript_line, severity="warning"))
+    if not contents.sixth_line:
+        _warn_if_misread(godot, "auri-godot", julia, Place(file), warn)
+    return godot
 
 
-def read(text: str, file: str, warn: field_readers.Warn, steps: int | None) -> System:
-    delay, arity, seed_line, transcript, rules = _lines(text, file, warn)
-    dynamics = Dynamics(
-        field_readers.read_delay(delay.number),
-        field_readers.read_arity(arity.number),
-        Rules.of(_rule(field) for field in rules.split(_COMMA, "rules", limits.RULES)),
+def _as_julia(contents: Contents, steps: int | None) -> System:
+    return field_readers.one_pass(contents.dynamics, contents.seed, contents.transcript, steps)
+
+
+def _as_godot(contents: Contents, steps: int | None) -> System:
+    dynamics = replace(contents.dynamics, kind="inertial")
+    system = field_readers.one_pass(dynamics, contents.seed, contents.transcript[1:], steps)
+    return system if system.periodic else replace(system, steps=_placed_by_godot(system))
+
+
+def _placed_by_godot(system: System) -> int:
+    return max(0, len(system.transcript) - (system.dynamics.delay - 1))
+
+
+def _warn_if_misread(ours: System, format: str, other: System, place: Place, warn: Warn) -> None:
+    """Warn if the fold fails while it can still feel its start, and the other reading goes on."""
+    start = glance(ours, ours.dynamics.delay + 2) if other.transcript else None
+    if start is None or start.status == "complete" or gets_past(other, start.beads) is None:
+        return
+    [other_format] = set(_PROGRAMS) - {format}
+    beads = count(start.beads, "bead")
+    message = (
+        f"as a file of the {_PROGRAMS[format]} AUrisim this stops after {beads}, "
+        f"but as one of the {_PROGRAMS[other_format]} AUrisim it folds"
     )
-    beads = seed_line.split(_ARROW, "seed beads", limits.SEED_BEADS)
-    seed = field_readers.make_seed(
-        seed_line.node, ((field.node, _bead(field)) for field in beads), warn
-    )
-    return field_readers.one_pass(
-        representable.widened(dynamics, seed), seed, _transcript(transcript), steps
-    )
+    hint = f"the two share a file ending: try --from {other_format}"
+    warn(Diagnostic("other-program", message, place, hint, "warning"))
 
 
-def _lines(text: str, file: str, warn: field_readers.Warn) -> list[_Field]:
-    lines = [_Field(file, text, *line.span()) for line in islice(_LINE.finditer(text), 6)]
-    hint = f"an AUrisim file has five lines: {', '.join(_LINES)}"
-    end = _Field(file, text, len(text), len(text))
-    if lines and whole_number(lines[0].typed) is None:
-        raise lines[0].node.expected("the delay, a whole number", hint)
-    if len(lines) > 5:
-        raise lines[5].node.error("syntax", "this is a sixth line", hint)
-    if len(lines) < 4:
-        raise end.node.error("syntax", f"the file ends before {_LINES[len(lines)]}", hint)
-    if len(lines) == 4 and text.count("\n", lines[3].end) < 2:
-        message = "there is no fifth line, so there are no rules"
-        warn(Diagnostic("no-rules", message, end.node.place, hint, "warning"))
-    return [*lines, end][:5]
-
-
-def _bead(field: _Field) -> Bead:
-    name, *coordinates = field.row(_COMMA, 3, "a seed bead as type,x,y")
-    most = limits.COORDINATE
-    x, y = (each.number.integer("a coordinate", -most, most) for each in coordinates)
-    return Bead(name.name(), (x, -y))
-
-
-def _rule(field: _Field) -> Pair:
-    a, b = field.row(_EQUALS, 2, "a rule as a=b")
-    return a.name(), b.name()
-
-
-def _transcript(line: _Field) -> tuple[str, ...]:
-    known: dict[str, str] = {}
-    fields = line.split(_COMMA, "beads", limits.TRANSCRIPT_BEADS)
-    return tuple(known.get(f.typed) or known.setdefault(f.typed, f.name()) for f in fields)
-
-
-def write(system: System, warn: field_readers.Warn) -> str:
-    representable.check_names("auri", representable.all_types(system), _SEPARATORS)
+def write_julia(system: System, warn: Warn) -> str:
+    representable.check_dynamics("auri", system, "oblivious", "auri-godot and json hold it")
     seed = representable.without_bonds("auri", system, warn)
-    arity = representable.numbered_arity("auri", system.dynamics.arity, seed)
     transcript = system.transcript * _periods(system)
+    text = auri_lines.write("auri", system, seed, transcript)
     representable.check_steps("auri", system, len(transcript), warn)
-    lines = [
-        str(system.dynamics.delay),
-        str(arity),
-        "->".join(f"{name},{x},{-y}" for name, (x, y) in seed.beads),
-        ",".join(transcript),
-        ",".join(f"{a}={b}" for a, b in system.dynamics.rules),
-    ]
-    return "\n".join(lines) + "\n"
+    return text
+
+
+def write_godot(system: System, warn: Warn) -> str:
+    hint = "auri and json hold it, and --dynamics inertial changes it"
+    representable.check_dynamics("auri-godot", system, "inertial", hint)
+    transcript = system.transcript * _periods(system)
+    if system.steps <= max(len(system.transcript), _UNROLLED):
+        transcript = transcript[: max(1, system.steps + system.dynamics.delay - 1)]
+    start = system.seed.beads[-1].type
+    text = auri_lines.write("auri-godot", system, system.seed, (start, *transcript))
+    held = _placed_by_godot(replace(system, transcript=transcript))
+    representable.check_steps("auri-godot", system, held, warn)
+    if not system.seed.bonds:
+        message = "nothing in the file marks it as one of the Godot AUrisim"
+        warn(representable.left_out(message, "read it with --from auri-godot"))
+    return text
 
 
 def _periods(system: System) -> int:

@@ -4,11 +4,11 @@ import json
 from dataclasses import replace
 
 from oridsl import limits
-from oridsl.errors import Diagnostic
+from oridsl.errors import Diagnostic, suggestion
 from oridsl.formats import field_readers, representable
 from oridsl.formats.strict_json import parse_json
 from oridsl.formats.tree import DataNode
-from oridsl.model.system import Dynamics, Seed, System, bond_faults
+from oridsl.model.system import DYNAMICS_KINDS, Dynamics, DynamicsKind, Seed, System, bond_faults
 
 FORMAT = "oritatami-system/1"
 
@@ -19,14 +19,23 @@ def read(text: str, file: str, warn: field_readers.Warn, steps: int | None) -> S
         raise root.child("format").expected(f'"{FORMAT}"')
     given = root.fields(
         ("format", "delay", "arity", "rules", "seed", "transcript"),
-        ("periodic", "steps", "origins"),
+        ("dynamics", "periodic", "steps", "origins"),
     )
     dynamics = Dynamics(
         field_readers.read_delay(given["delay"]),
         None if given["arity"].value is None else field_readers.read_arity(given["arity"]),
         field_readers.read_rules(given["rules"]),
+        _kind(given["dynamics"]) if "dynamics" in given else "oblivious",
     )
     return seeded(dynamics, field_readers.read_transcript(given["transcript"]), given, warn)
+
+
+def _kind(node: DataNode) -> DynamicsKind:
+    for kind in DYNAMICS_KINDS:
+        if node.value == kind:
+            return kind
+    hint = suggestion(node.value, DYNAMICS_KINDS) if isinstance(node.value, str) else ""
+    raise node.expected('"oblivious" or "inertial"', hint)
 
 
 def seeded(
@@ -72,8 +81,10 @@ def write(system: System, warn: field_readers.Warn) -> str:
 
 
 def document(system: System) -> dict[str, object]:
+    kind = system.dynamics.kind
     return {
         "format": FORMAT,
+        **({} if kind == "oblivious" else {"dynamics": kind}),
         "delay": system.dynamics.delay,
         "arity": system.dynamics.arity,
         "rules": list(system.dynamics.rules),

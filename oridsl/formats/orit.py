@@ -90,6 +90,7 @@ def write(system: System, warn: field_readers.Warn) -> str:
 
 def write_with_seed(system: System) -> tuple[str, str]:
     """The text of the `.orit` file, and that of its seed file."""
+    representable.check_dynamics("orit", system, "oblivious")
     types, dynamics = representable.all_types(system), system.dynamics
     representable.check_names("orit", types, " ,;")
     settings = {

@@ -7,7 +7,7 @@ from oridsl.errors import Diagnostic, InputError, bad_input
 from oridsl.formats.field_readers import Warn
 from oridsl.formats.text import name_fault, plain, quoted
 from oridsl.model.lattice import neighbours
-from oridsl.model.system import Dynamics, Seed, System
+from oridsl.model.system import Dynamics, DynamicsKind, Seed, System
 
 FULL_ARITY = 5
 """A transcribed bead has six neighbours and never bonds with the bead before it."""
@@ -37,6 +37,15 @@ def check_names(format: str, names: Iterable[str], separators: Iterable[str] = (
         for separator in separators:
             if separator in name:
                 raise refusal(format, f"the bead type {quoted(name)} holds {quoted(separator)}")
+
+
+def check_dynamics(
+    format: str, system: System, held: DynamicsKind, hint: str = "json holds every system"
+) -> None:
+    """Refuse a system that a format, which always means one dynamics, would give another."""
+    if system.dynamics.kind != held:
+        reason = f"its dynamics is always {held}, and this system's is {system.dynamics.kind}"
+        raise refusal(format, reason, hint)
 
 
 def _short_of_arity(seed: Seed, arity: int) -> Iterator[int]:

@@ -5,14 +5,15 @@ import random
 import pytest
 
 from oridsl.drawing import draw
-from oridsl.folding import fold, fold_all
+from oridsl.folding import fold, fold_all, inertial
 from oridsl.folding.reference import Conformation, scores
 from oridsl.language.compiler import compile_design
 from oridsl.loading import as_system, load
 from oridsl.model.lattice import DIRECTIONS, walk
 from oridsl.model.system import Move
+from oridsl.proving.replay import bonds_of
 from tests.drawing.samples import HOSTILE, design_of, edited, hostile_design, shipped
-from tests.folding.systems import corridor, random_system, ribbon, system
+from tests.folding.systems import as_inertial, corridor, random_system, ribbon, system
 
 _EVERY_STEP = """steps => steps.map(step => {
     goTo(step);
@@ -68,6 +69,26 @@ def test_scores_are_those_of_the_reference_simulator(page_of, sample):
         flat = random_system(chance, delay, arity, 12 if delay < 4 else 5, origin, clutter=0.3)
         folded = fold(flat, ties="random", random_seed=number, keep_bonds=True)
         assert_scores_agree(page_of(folded), folded, list(range(folded.beads + 1)))
+
+
+def test_an_inertial_page_lists_what_grows_from_the_kept_conformations(page_of, sample):
+    for number in range(sample(6, 300)):
+        delay, arity = 2 + number % 3, (None, 2)[number % 2]
+        flat = as_inertial(random_system(random.Random(number), delay, arity, 7, clutter=0.45))
+        folded = fold(flat, ties="first", keep_bonds=True)
+        steps = list(range(folded.beads + 1))
+        conformation = Conformation(flat.dynamics, flat.seed.beads, flat.seed.spent)
+        kept = inertial.UNGROWN
+        for step, shown in enumerate(page_of(folded).evaluate(_EVERY_STEP, steps)):
+            nascent = flat.nascent(step)
+            grown = list(inertial.elongated(conformation, kept, nascent)) if nascent else []
+            best = {moves[0]: bonds_of(moves) for moves in sorted(grown, key=bonds_of)}
+            assert {Move(*moves[0]): score for score, moves in shown} == best
+            assert all(tuple(Move(*move) for move in moves) in grown for _, moves in shown)
+            if step < folded.beads:
+                move = Move(folded.path[step], folded.bond_masks[step])
+                kept = inertial.by_first_move(inertial.with_most_bonds(grown))[move]
+                conformation.elongate(nascent[0], move)
 
 
 def test_scores_of_a_published_system_with_a_bounded_arity(page_of, shared):

@@ -5,7 +5,6 @@ import random
 from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
-from os.path import commonprefix
 
 import pytest
 
@@ -48,7 +47,9 @@ def test_both_engines_give_the_outcomes_of_the_definition(sample, monkeypatch, a
         listed = fold_all(subject, cap=600, keep_bonds=True, engine="reference")
         endings[stopped.status] += 1
         if defined:
-            assert moves(stopped) == commonprefix(defined)
+            beads = stopped.beads
+            assert {each[:beads] for each in defined} == {moves(stopped)}
+            assert len(defined) == 1 or len({each[beads] for each in defined}) > 1
             assert stopped.status == ("complete" if len(defined) == 1 else "tie")
         else:
             assert {each.status for each in (stopped, *listed.folds)} == {"trapped"}

@@ -13,10 +13,10 @@ def warnings():
 def read(tmp_path, warnings):
     """`read(text, name)` saves a text, or bytes, and reads it as a system."""
 
-    def read(text, name, steps=None):
+    def read(text, name, steps=None, format=None):
         path = tmp_path / name
         path.write_bytes(text if isinstance(text, bytes) else text.encode())
-        return read_system(path, warnings.append, steps)
+        return read_system(path, warnings.append, steps, format)
 
     return read
 

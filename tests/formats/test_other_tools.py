@@ -59,7 +59,7 @@ def test_auri_warns_if_the_rules_line_is_absent_but_not_if_it_is_empty(read, war
         ("s.os", '"NW"', '"N"', (5, 40), "a direction"),
         ("s.os", '"NW"', '"W"', (5, 45), "already on this site"),
         ("s.os", '"NW", "b"', '"NW"', (5, 40), "no bead follows"),
-        ("s.os", "transcriptPeriod", "compactTranscriptPeriod", (6, 30), "compact"),
+        ("s.os", 'transcriptPeriod": [', 'compactTranscriptPeriod": [{}, ', (6, 31), "plain list"),
     ],
 )
 def test_faults_have_a_place_and_a_cause(fault, name, old, new, at, said):

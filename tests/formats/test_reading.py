@@ -93,7 +93,8 @@ def test_the_published_aurisim_files_fold_as_expected(shared):
         assert is_flat(folder / name)
         folded = fold(read_system(folder / name, warnings.append)).to_json()
         assert {key: folded[key] for key in wanted} == wanted, name
-        assert not warnings
+        misread = ["other-program"] if name == "pyramid.auri.txt" else []
+        assert [each.code for each in warnings] == misread
 
 
 def test_a_target_is_the_path_of_a_fold(tmp_path):

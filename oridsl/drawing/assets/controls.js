@@ -51,10 +51,18 @@ function list(candidates, verdict) {
   show(taken ?? candidates[0]);
 }
 
+function inertialVerdict(kept) {
+  if (!kept) return "Nothing that was kept can grow: trapped.";
+  const shown = "Only look-aheads that grow from what was kept are listed.";
+  if (kept === 1) return `One move is kept. ${shown}`;
+  return `${kept} moves are kept: a fork, and a tie only if two of them survive. ${shown}`;
+}
+
 function search() {
   const found = lookAheads(state.fold, state.step);
   if (!found) return list([], "There are too many look-aheads to search in a page.");
   const best = found.filter((each) => each.score === found[0].score).length;
+  if (state.fold.data.inertial) return list(found, inertialVerdict(best));
   if (best !== 1) return list(found, best ? `${best} moves tie.` : "No site is free: trapped.");
   list(found, found[1] ? `The margin is ${found[0].score - found[1].score}.` : "There is no rival.");
 }

@@ -62,6 +62,7 @@ class Fold {
       this.y[i] = this.y[i - 1] + DY[this.path[step]];
       this.group[i] = period[step % period.length];
     }
+    this.lastScores = new Map(); // by step, for `quotasAt`
     this.boxes = [];
     for (let i = 0; i < total; i += CHUNK) this.boxes.push(this.box(i, Math.min(i + CHUNK, total)));
   }
