@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-import logging
 import os
 import signal
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, CancelledError, as_completed
-from contextlib import contextmanager
+from concurrent.futures import BrokenExecutor
+from contextlib import contextmanager, suppress
+from queue import Empty, SimpleQueue
 from typing import Any, Protocol, TypeVar
 
+from oridsl.deadline import POLL_SECONDS
 from oridsl.errors import InternalError, bad_input
 
 Item = TypeVar("Item")
@@ -27,7 +28,8 @@ class Executor(Protocol):
         """The index and result of each item, as they complete.
 
         The function and the items must pickle. An exception in the function is raised here.
-        Closing the iterator drops the items that have not finished.
+        Closing the iterator drops the items that have not finished. Pass a time limit as a
+        `Deadline` inside the function or the items, so that time in a queue counts too.
         """
 
     def close(self) -> None:
@@ -39,7 +41,7 @@ def open_executor(jobs: int | None = None, scheduler: str | None = None) -> Iter
     """The cluster at `scheduler` if there is one, else `jobs` processes, by default one a core."""
     if jobs is not None and jobs < 1:
         raise bad_input("jobs", f"the number of jobs must be at least 1, not {jobs}")
-    executor: Executor = _Local(jobs) if scheduler is None else _Cluster(scheduler)
+    executor: Executor = _Local(jobs) if scheduler is None else _connect(scheduler)
     try:
         yield executor
     finally:
@@ -63,11 +65,15 @@ class _Local:
             yield from enumerate(map(function, items))
             return
         indices = {}
+        finished: SimpleQueue[Any] = SimpleQueue()
         try:
             with _interrupts_held():
                 self._grow(size)
                 indices = {self._pool.submit(function, item): i for i, item in enumerate(items)}
-            for future in as_completed(indices):
+            for future in indices:
+                future.add_done_callback(finished.put)
+            while indices:
+                future = _take(finished)
                 yield indices.pop(future), future.result()
         except BrokenExecutor as error:
             self.close()
@@ -84,13 +90,21 @@ class _Local:
         if size > self._size:
             if self._pool is not None:
                 self._pool.shutdown()
-            self._pool = ProcessPoolExecutor(size, initializer=_serve, initargs=(os.getpid(),))
+            self._pool = ProcessPoolExecutor(
+                size, initializer=serve_parent, initargs=(os.getpid(),)
+            )
             self._size = size
 
     def close(self) -> None:
         if self._pool is not None:
             self._pool.shutdown(kill_workers=True)
         self._pool, self._size = None, 0
+
+
+def _take(queue: SimpleQueue[Item]) -> Item:
+    while True:
+        with suppress(Empty):
+            return queue.get(timeout=POLL_SECONDS)
 
 
 def _cores() -> int:
@@ -115,7 +129,7 @@ def _interrupts_held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _serve(parent: int) -> None:
+def serve_parent(parent: int) -> None:
     """Set up a worker: it leaves Ctrl-C to its parent, and does not outlive it."""
 
     def watch() -> None:
@@ -128,52 +142,10 @@ def _serve(parent: int) -> None:
         threading.Thread(target=watch, daemon=True).start()
 
 
-class _Cluster:
-    """A Dask cluster, whose scheduler runs a lost worker's items again."""
-
-    def __init__(self, address: str) -> None:
-        try:
-            import distributed
-        except ImportError:
-            message, hint = "--scheduler needs Dask", "pip install 'oridsl[dask]'"
-            raise bad_input("no-dask", message, hint=hint) from None
-        self._dask: Any = distributed
-        self._address = address
-        try:
-            if not address.strip():  # Dask would start a cluster of its own
-                raise ValueError("the address is empty")
-            self._client = self._dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError, TypeError, RuntimeError) as error:
-            message = f"cannot reach a Dask scheduler at {address!r}: {error}"
-            hint = "an address looks like tcp://HOST:8786"
-            raise bad_input("no-scheduler", message, hint=hint) from None
-
-    def map(
-        self, function: Callable[[Item], Result], items: Iterable[Item]
-    ) -> Iterator[tuple[int, Result]]:
-        # Dask looks inside plain tuples and lists for tasks; a closure reaches the worker as is.
-        futures = [self._client.submit(_bound(function, item), pure=False) for item in items]
-        indices = {future: index for index, future in enumerate(futures)}
-        try:
-            for future in self._dask.as_completed(futures, loop=self._client.loop):
-                yield indices.pop(future), future.result()
-        except self._dask.KilledWorker as error:
-            message = "one job killed every worker that tried it, perhaps for lack of memory"
-            raise InternalError(message) from error
-        except (CancelledError, self._dask.comm.CommClosedError) as error:
-            message = f"lost the Dask scheduler at {self._address!r}"
-            raise bad_input("no-scheduler", message) from error
-        finally:
-            for future in futures:
-                future.release()
-
-    def close(self) -> None:
-        with self._dask.utils.silence_logging_cmgr(logging.CRITICAL + 1):  # if it is already lost
-            self._client.close()
-
-
-def _bound(function: Callable[[Item], Result], item: Item) -> Callable[[], Result]:
-    def job() -> Result:
-        return function(item)
-
-    return job
+def _connect(address: str) -> Executor:
+    try:
+        from oridsl.cluster.client import ClusterExecutor
+    except ImportError:
+        message, hint = "--scheduler needs Dask", "pip install 'oridsl[dask]'"
+        raise bad_input("no-dask", message, hint=hint) from None
+    return ClusterExecutor(address, CONNECT_SECONDS)

@@ -2,17 +2,49 @@
 
 import os
 import signal
+import subprocess
+import sys
 import threading
 import time
 from contextlib import contextmanager
 
 import pytest
 
+WORKER = """
+import asyncio, sys, distributed
+async def serve():
+    worker = distributed.Worker(
+        sys.argv[1], host="127.0.0.1", dashboard_address="127.0.0.1:0", nthreads=1, silence_logs=100
+    )
+    async with worker:
+        await worker.finished()
+asyncio.run(serve())
+"""
+
 
 class Cluster:
     def __init__(self, local):
         self._local = local
         self.address = local.scheduler_address
+
+    def close(self):
+        self._local.close()
+
+    def is_idle(self):
+        return not any(worker.processing for worker in self._local.scheduler.workers.values())
+
+    @contextmanager
+    def joined_by_a_worker(self, folder, prelude=""):
+        """A worker that runs `prelude` first, and imports oridsl from `folder`."""
+        command = [sys.executable, "-c", prelude + WORKER, self.address]
+        with subprocess.Popen(command, cwd=folder) as process:
+            try:
+                while not self._local.scheduler.workers:
+                    assert process.poll() is None, "the worker did not start"
+                    time.sleep(0.02)
+                yield
+            finally:
+                process.kill()
 
     @contextmanager
     def killing_a_busy_worker(self):

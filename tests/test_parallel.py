@@ -102,5 +102,6 @@ def test_an_unreachable_scheduler_is_bad_input(monkeypatch):
 
 def test_a_scheduler_without_dask_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
+    monkeypatch.delitem(sys.modules, "oridsl.cluster.client", raising=False)
     with pytest.raises(InputError, match=r"oridsl\[dask\]"), open_executor(None, "unused"):
         pass
