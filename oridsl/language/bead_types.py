@@ -23,7 +23,10 @@ def spelled(node: Node, owner: str = "") -> list[str]:
     start, end = int(low[2]), int(high[2])
     if abs(end - start) >= limits.BEAD_TYPES:
         raise node.error("limit", f"more than the limit of {limits.BEAD_TYPES:,} bead types")
-    digits, by = len(low[2]) if low[2][0] == "0" else 0, 1 if start <= end else -1
+    padded = {len(each) for each in (low[2], high[2]) if each[0] == "0" and len(each) > 1}
+    digits, by = max(padded, default=0), 1 if start <= end else -1
+    if len(padded) > 1 or str(start).zfill(digits) != low[2]:
+        raise node.error("range", "the ends of a range must have their zeros padded alike")
     return [low[1] + str(number).zfill(digits) for number in range(start, end + by, by)]
 
 

@@ -20,7 +20,7 @@ def compile_design(design: Design) -> Compiled:
     expander = Expander(design)
     pattern = expander.expand(transcript.all("block")[0], "transcript")
     check_size(pattern, limits.TRANSCRIPT_BEADS, transcript.place)
-    laid = lay(expander.expand(seed.children[0], "seed"), design, seed.place)
+    laid = lay(expander.expand(seed.children[0], "seed"), design, seed.place, expander.diagnostics)
     word: list[str] = []
     instances: list[Instance] = []
     for leaf, mirrored, row in p.unroll(pattern):

@@ -11,7 +11,7 @@ MOST_ERRORS = 50
 class Diagnostics:
     def __init__(self) -> None:
         self.errors: list[Diagnostic] = []
-        self.warnings: list[Diagnostic] = []
+        self.warnings: dict[Diagnostic, None] = {}
 
     def add(self, error: InputError) -> None:
         """Keep an error and go on, unless it is a limit or one too many."""
@@ -20,7 +20,9 @@ class Diagnostics:
             self.stop_on_errors()
 
     def warn(self, code: str, message: str, place: Place) -> None:
-        self.warnings.append(Diagnostic(code, message, place, severity="warning"))
+        """Keep a warning, once however often a loop meets it."""
+        if len(self.warnings) < MOST_ERRORS:
+            self.warnings[Diagnostic(code, message, place, severity="warning")] = None
 
     @contextmanager
     def catching(self) -> Iterator[None]:

@@ -1,54 +1,67 @@
 """Declared environments, as proof obligations."""
 
-from itertools import islice
+from dataclasses import replace
+from itertools import islice, product
 
 from oridsl import limits
 from oridsl.errors import suggestion
 from oridsl.language import patterns as p
 from oridsl.language.design import Brick, Design
-from oridsl.language.expand import Expander
-from oridsl.language.laying import Laid, check_size, lay
+from oridsl.language.expand import Expander, spelled_name
+from oridsl.language.laying import check_size, lay
+from oridsl.language.surroundings import cases, open_growing_end
 from oridsl.language.syntax import Node
 from oridsl.model.lattice import mirror_site
 from oridsl.model.obligation import Environment, Obligation, Options, Wanted
 
 
-def declared_obligation(node: Node, expander: Expander) -> Obligation:
+def declared_obligations(node: Node, expander: Expander) -> list[Obligation]:
     """What an `environment` asks. A brick whose shape is open is wanted with an empty path."""
     design, (name, subjects, block, *then) = expander.design, node.children
-    bricks = _subjects(subjects, design)
+    bricks = _subjects(subjects, expander)
     mirrored = subjects.children[0].kind == "mirrored"
     if mirrored and any(brick.path is None for brick in bricks):
         raise subjects.error("open", "draw the environment of an open shape unmirrored")
-    laid = lay(expander.expand(block, "environment"), design, name.place)
-    _check_claims(bricks[0], mirrored, laid, design, subjects)
-    spent = [used + laid.spent.get(index, 0) for index, used in enumerate(laid.seed.spent)]
+    laid = lay(expander.expand(block, "environment"), design, name.place, expander.diagnostics)
+    end = open_growing_end(laid, expander.diagnostics)
+    if end is None and laid.last_brick:
+        _check_start(bricks[0], laid.last_brick, subjects)
     successor = _successor(then[0].children[0] if then else None, expander)
-    environment = Environment(tuple(laid.beads), successor, tuple(laid.open_sites), tuple(spent))
     submodule = design.submodules[bricks[0].submodule]
     wanted = tuple(
         Wanted(brick.name, b"", brick.halts) if brick.path is None else brick.wanted(mirrored)
         for brick in bricks
     )
-    return Obligation(
-        design.dynamics,
-        submodule.types,
-        wanted,
-        environment,
-        submodule.name,
-        name.text,
-        bricks[0].place,
-    )
+    obligations: list[Obligation] = []
+    for words, environment in cases(laid, end, design.dynamics.arity, expander.diagnostics):
+        if obligations:
+            expander.evaluator.spend(len(environment.beads), name)
+        for brick in bricks:
+            _check_read(brick, mirrored, environment, design, subjects)
+        obligations.append(
+            Obligation(
+                design.dynamics,
+                submodule.types,
+                wanted,
+                replace(environment, successor=successor),
+                submodule.name,
+                name.text + words,
+                bricks[0].place,
+            )
+        )
+    return obligations
 
 
-def _subjects(node: Node, design: Design) -> list[Brick]:
-    bricks = []
+def _subjects(node: Node, expander: Expander) -> list[Brick]:
+    design, bricks = expander.design, []
     for subject in node.children:
-        name = subject.children[0] if subject.kind == "mirrored" else subject
-        if name.text not in design.bricks:
-            hint = suggestion(name.text, design.bricks)
-            raise name.error("unknown-name", f"there is no brick {name.text}", hint)
-        bricks.append(design.bricks[name.text])
+        word = subject.children[0] if subject.kind == "mirrored" else subject
+        name = spelled_name(word, expander.evaluator, expander.globals)
+        if name not in design.bricks:
+            raise word.error(
+                "unknown-name", f"there is no brick {name}", suggestion(name, design.bricks)
+            )
+        bricks.append(design.bricks[name])
     names = sorted(brick.name for brick in bricks)
     choices = [sorted(each) for each in design.submodules[bricks[0].submodule].choices]
     if len(names) > 1 and (names not in choices or len({n.kind for n in node.children}) > 1):
@@ -58,19 +71,28 @@ def _subjects(node: Node, design: Design) -> list[Brick]:
     return bricks
 
 
-def _check_claims(brick: Brick, mirrored: bool, laid: Laid, design: Design, node: Node) -> None:
-    before = laid.last_brick
-    if before and before.ends and brick.starts and before.ends != brick.starts:
+def _check_start(brick: Brick, before: Brick, node: Node) -> None:
+    if before.ends and brick.starts and before.ends != brick.starts:
         message = f"{brick.name} starts at the {brick.starts}, but {before.name} does not end there"
         raise node.error("starts", message)
-    if brick.reads is not None:
-        x, y = laid.beads[-1].site
-        around = {(site[0] - x, site[1] - y): bead_type for bead_type, site in laid.beads}
-        if mirrored:
-            around = {mirror_site(site): bead_type for site, bead_type in around.items()}
-        if (shown := design.value_read(brick, around)) != brick.reads:
+
+
+def _check_read(
+    brick: Brick, mirrored: bool, environment: Environment, design: Design, node: Node
+) -> None:
+    """Every filling of the sites that a brick senses must show the value that it reads."""
+    if brick.reads is None:
+        return
+    options = dict(environment.open_sites) | {site: (label,) for label, site in environment.beads}
+    offsets = design.submodules[brick.submodule].sensed(brick, design.cells)
+    x, y = environment.head
+    sites = [(x + dx, y + dy) for dx, dy in (map(mirror_site, offsets) if mirrored else offsets)]
+    for face in product(*(options.get(site, (None,)) for site in sites)):
+        shown = design.values.get(tuple(label or "" for label in face))
+        if shown != brick.reads:
+            verb = "can show" if any(len(options.get(site, ())) > 1 for site in sites) else "shows"
             there = "no value" if shown is None else shown
-            message = f"{brick.name} reads {brick.reads}, but this environment shows {there}"
+            message = f"{brick.name} reads {brick.reads}, but this environment {verb} {there}"
             raise node.error("reads", message)
 
 
@@ -81,12 +103,15 @@ def _successor(block: Node | None, expander: Expander) -> tuple[Options, ...]:
     if block is not None:
         pattern = expander.expand(block, "successor")
         check_size(pattern, limits.TRANSCRIPT_BEADS, block.place)
-        for leaf, _, _ in islice(p.unroll(pattern), reach):
+        for leaf, _, _ in islice(p.unroll(pattern), reach + 1):
             if isinstance(leaf, p.Open):
                 named.append(leaf.options)
             elif isinstance(leaf, p.Loose):
                 named += [(each,) for each in leaf.types]
             elif isinstance(leaf, p.Part):
                 named += [(each,) for each in design.submodules[leaf.name].types]
+        if (None,) in named[:-1]:
+            message = "the transcript ends at `empty`, so what follows it is not transcribed"
+            expander.diagnostics.warn("no-effect", message, block.place)
     padded = (named + [(None, *design.labels)] * reach)[:reach]
     return tuple(padded[: padded.index((None,))] if (None,) in padded else padded)

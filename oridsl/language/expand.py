@@ -11,11 +11,12 @@ from oridsl.errors import suggestion
 from oridsl.language import patterns as p
 from oridsl.language.bead_types import spelled
 from oridsl.language.design import Design
+from oridsl.language.diagnostics import Diagnostics
 from oridsl.language.evaluate import Evaluator, Scope, length
 from oridsl.language.parameters import bind
 from oridsl.language.syntax import Node
 from oridsl.language.values import Unknown, loop_variable
-from oridsl.model.lattice import DIRECTIONS, E
+from oridsl.model.lattice import DIRECTIONS, E, mirror_path
 
 Purpose = Literal["transcript", "successor", "seed", "environment"]
 _LAID: tuple[Purpose, ...] = ("seed", "environment")
@@ -30,10 +31,16 @@ _NOTHING = p.Chain(())
 
 
 class _Context(NamedTuple):
-    """What an item inherits from the blocks around it."""
+    """What an item inherits from the blocks around it.
+
+    Its bricks are `mirrored` in a zag and under the word `mirrored`. Only that word makes it
+    `reflected`, which turns its headings too. It is `steered` once its row has stated a heading.
+    """
 
     scope: Scope
     heading: int = E
+    steered: bool = False
+    reflected: bool = False
     modules: tuple[str, ...] = ()
     row: bool = False
     mirrored: bool = False
@@ -45,7 +52,10 @@ class _Context(NamedTuple):
 class Expander:
     """Expands the blocks of one design, for its parameters or, if `generic`, for any."""
 
-    def __init__(self, design: Design, generic: bool = False) -> None:
+    def __init__(
+        self, design: Design, generic: bool = False, diagnostics: Diagnostics | None = None
+    ) -> None:
+        self.diagnostics = diagnostics or Diagnostics()
         self.design, self.evaluator = design, Evaluator()
         self.globals = bind(design.program, None if generic else design.parameters, self.evaluator)
         self._modules = {node.children[0].text: node for node in design.program.all("module")}
@@ -68,7 +78,7 @@ class Expander:
         context, items = context._replace(depth=context.depth + 1), []
         for node in block.children:
             if node.kind == "name" and node.text in DIRECTIONS and self._purpose in _LAID:
-                context = context._replace(heading=DIRECTIONS.index(node.text))
+                context = context._replace(heading=self._heading(node), steered=True)
             elif node.kind == "let":
                 value = self.evaluator.value(node.children[1], context.scope)
                 context = context._replace(scope={**context.scope, node.children[0].text: value})
@@ -78,7 +88,30 @@ class Expander:
                 items.append(self._item(node, context))
         return items[0] if len(items) == 1 else p.Chain(tuple(items))
 
+    def _heading(self, node: Node) -> int:
+        name = node.text
+        if name in self._types or name in self._modules or name in self.design.bricks:
+            message = f"{name} is read as a direction here, though something else has that name"
+            self.diagnostics.warn("hidden", message, node.place)
+        return DIRECTIONS.index(name)
+
+    def _direction(self, node: Node, context: _Context) -> int:
+        """The way in which a loose bead or an open site is laid."""
+        in_zag = context.row and context.mirrored != context.reflected
+        if in_zag and not context.steered and self._purpose in _LAID:
+            heading = DIRECTIONS[context.heading]
+            message = (
+                f"a zag reflects only bricks, so this is laid to the {heading}; state a direction"
+            )
+            self.diagnostics.warn("heading", message, node.place)
+        return mirror_path(bytes([context.heading]))[0] if context.reflected else context.heading
+
     def _item(self, node: Node, context: _Context) -> p.Pattern:
+        if context.reflected and node.kind in ("row", "turn"):
+            message = "`mirrored` reflects bricks and beads, but not a row or `turn`"
+            raise node.error("misplaced", message)
+        if context.reflected and node.kind == "at":
+            self.diagnostics.warn("no-effect", "`mirrored` does not move this site", node.place)
         if self._purpose not in _ONLY_IN.get(node.kind, (self._purpose,)):
             raise node.error("misplaced", f"`{node.kind}` cannot stand in a {self._purpose}")
         match node.kind, node.children:
@@ -106,7 +139,10 @@ class Expander:
                     raise node.error("misplaced", "`turn` stands after a row, not inside it")
                 return self._item(turner, context._replace(turns=True))
             case "mirrored", (brick,):
-                return self._item(brick, context._replace(mirrored=not context.mirrored))
+                if context.turns:
+                    raise node.error("misplaced", "`turn` itself decides whether it is mirrored")
+                mirrored, reflected = not context.mirrored, not context.reflected
+                return self._item(brick, context._replace(mirrored=mirrored, reflected=reflected))
         return self._leaf(node, context)
 
     def _leaf(self, node: Node, context: _Context) -> p.Leaf:
@@ -120,24 +156,31 @@ class Expander:
             case "spent", (arity,):
                 return p.Spent(int(arity.text), node.place)
             case "empty", _:
-                return p.Open((None,), context.heading, node.place)
+                return p.Open((None,), self._direction(node, context), node.place)
             case "anything", _:
-                return p.Open((None, *self.design.labels), context.heading, node.place)
+                return p.Open(
+                    (None, *self.design.labels), self._direction(node, context), node.place
+                )
             case "either", listed:
                 options = [option for each in listed for option in self._options(each)]
-                return p.Open(tuple(dict.fromkeys(options)), context.heading, node.place)
+                return p.Open(
+                    tuple(dict.fromkeys(options)), self._direction(node, context), node.place
+                )
         return self._loose(spelled(node), node, context)
 
     def _options(self, node: Node) -> list[str | None]:
         if node.kind == "name" and node.text in self.design.submodules:
             return list(self.design.submodules[node.text].types)
+        if node.kind == "name" and node.text not in self._types:
+            message = f"an option is a bead type, a submodule or `empty`, and {node.text} is none"
+            raise node.error("misplaced", message)
         return [None] if node.kind == "empty" else list(spelled(node))
 
     def _loose(self, names: list[str], node: Node, context: _Context) -> p.Loose:
         self.evaluator.spend(len(names), node)
         if context.turns:
             raise node.error("misplaced", f"`turn` needs a turner, and {names[0]} is a bead type")
-        return p.Loose(tuple(names), context.heading, context.modules, node.place)
+        return p.Loose(tuple(names), self._direction(node, context), context.modules, node.place)
 
     def _named(self, name: str, node: Node, context: _Context) -> p.Pattern:
         laid, design = self._purpose in _LAID, self.design
@@ -155,6 +198,9 @@ class Expander:
         if name in design.submodules:
             hint = "name one of its bricks"
             raise node.error("misplaced", f"the submodule {name} has no one shape to lay", hint)
+        if laid and name in DIRECTIONS:
+            hint = f"to lay several beads that way, write `{name} a^2`"
+            raise node.error("misplaced", f"the direction {name} stands alone in a block", hint)
         if name in design.bricks or name in DIRECTIONS:
             message = f"a {self._purpose} holds submodules and beads, and {name} is neither"
             raise node.error("misplaced", message)
@@ -208,12 +254,21 @@ class Expander:
     def _row(self, node: Node, mirrored: bool, body: Node, context: _Context) -> p.Pattern:
         if context.row:
             raise node.error("misplaced", "a row cannot stand inside another row")
-        context = context._replace(row=True, mirrored=mirrored)
+        context = context._replace(row=True, mirrored=mirrored, steered=False)
         if not (named := node.first("with_spacer")):
             return p.Row(mirrored, self._block(body, context), node.place)
         spacer = self._item(named.children[0], context)
         inside = self._block(body, context._replace(spacer=spacer))
         return p.Row(mirrored, p.Chain((spacer, inside)), node.place)
+
+
+def spelled_name(node: Node, evaluator: Evaluator, scope: Scope) -> str:
+    """A name, or a stem with the numbers in its brackets written after it."""
+    if node.kind == "name":
+        return node.text
+    stem, *indices = node.children
+    numbers = (evaluator.integer(each, scope, 0, limits.INTEGER, "this number") for each in indices)
+    return stem.text + "".join(map(str, numbers))
 
 
 def family_members(stem: str, names: list[str]) -> list[str]:

@@ -3,27 +3,41 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from oridsl import limits
 from oridsl.errors import Place, bad_input
 from oridsl.language import patterns as p
 from oridsl.language.design import Brick, Design
 from oridsl.language.diagnostics import Diagnostics
-from oridsl.model.lattice import ORIGIN, Site, step
-from oridsl.model.obligation import OpenSite
+from oridsl.model.lattice import ORIGIN, Site, distance, step
+from oridsl.model.obligation import Options
 from oridsl.model.system import Bead, Seed, bond_faults
 
 _OPEN_HINT = "`oridsl synth` finds it, but only a seed, not an environment, may lay it before then"
 
 
+class LaidOpen(NamedTuple):
+    """An open site, laid after so many beads.
+
+    It is `attached` if no `at` or `empty` stands between it and the last of those beads.
+    """
+
+    site: Site
+    options: Options
+    beads_before: int
+    attached: bool
+    place: Place
+
+
 @dataclass
 class Laid:
-    """`last_brick` is the brick that ends at the growing end, if one does."""
+    """`last_brick` is the brick that holds the last of the beads, if one does."""
 
     beads: list[Bead] = field(default_factory=list)
     bonds: list[p.Bond] = field(default_factory=list)
-    spent: dict[int, int] = field(default_factory=dict)
-    open_sites: list[OpenSite] = field(default_factory=list)
+    spent: dict[Site, p.Spent] = field(default_factory=dict)
+    open_sites: list[LaidOpen] = field(default_factory=list)
     last_brick: Brick | None = None
 
     @property
@@ -39,26 +53,60 @@ def check_size(pattern: p.Pattern, most: int, place: Place) -> None:
         raise bad_input("limit", f"this expands to {shown} beads; the limit is {most:,}", place)
 
 
-def lay(pattern: p.Pattern, design: Design, place: Place) -> Laid:
+def lay(pattern: p.Pattern, design: Design, place: Place, diagnostics: Diagnostics) -> Laid:
+    """Errors are raised, and warnings go to `diagnostics`."""
     check_size(pattern, limits.SEED_BEADS, place)
     pen = _Pen(design)
     for leaf, mirrored, _ in p.unroll(pattern):
         pen.draw(leaf, mirrored)
     laid = pen.laid
-    if not laid.beads:
+    if not laid.beads and (not laid.open_sites or None in laid.open_sites[-1].options):
         raise bad_input("empty", "this needs at least one bead, as its growing end", place)
-    for position, reason in bond_faults(laid.seed, design.dynamics):
-        pen.diagnostics.add(
-            bad_input("bond", f"invalid bond: {reason}", laid.bonds[position].place)
-        )
+    if laid.bonds:
+        _check_bonds(laid, design, pen.diagnostics)
     pen.diagnostics.stop_on_errors()
+    diagnostics.warnings |= pen.diagnostics.warnings
     return laid
 
 
+def _check_bonds(laid: Laid, design: Design, diagnostics: Diagnostics) -> None:
+    """A `bond` counts the beads and not the open sites, but an open site does part two beads."""
+    in_order = sorted(
+        [((each.beads_before, 0), Bead("", each.site)) for each in laid.open_sites]
+        + [((index, 1), bead) for index, bead in enumerate(laid.beads)],
+        key=lambda entry: entry[0],
+    )
+    everything = tuple(bead for _, bead in in_order)
+    position = dict(enumerate(index for index, bead in enumerate(everything) if bead.type))
+    hint = "a bond counts only the beads, not the open sites" if laid.open_sites else ""
+    bonds: list[tuple[int, int]] = []
+    for bond in laid.bonds:
+        i, j = bond.beads
+        if i not in position or j not in position:
+            message = f"invalid bond: there are only {len(position)} beads"
+            raise bad_input("bond", message, bond.place, hint)
+        bonds.append((position[i], position[j]))
+        if bonds[-1] != (i, j) and _could_bond(everything, i, j):
+            message = "this bond could be meant to count the open sites before it, or not"
+            advice = "lay the beads that bond before any open site"
+            diagnostics.add(bad_input("bond", message, bond.place, advice))
+    for index, reason in bond_faults(Seed(everything, tuple(bonds)), design.dynamics):
+        place = laid.bonds[index].place
+        diagnostics.add(bad_input("bond", f"invalid bond: {reason}", place, hint))
+
+
+def _could_bond(beads: tuple[Bead, ...], i: int, j: int) -> bool:
+    return abs(i - j) > 1 and distance(beads[i].site, beads[j].site) == 1
+
+
 class _Pen:
+    """`last` is the site that was just laid; there is none at the start or after a gap."""
+
     def __init__(self, design: Design) -> None:
         self.design, self.laid, self.diagnostics = design, Laid(), Diagnostics()
         self.site, self.lifted = ORIGIN, True
+        self.last: Site | None = None
+        self.attached = False
         self.owners: dict[Site, p.Leaf] = {}
         self.clashes: set[tuple[Place, Place]] = set()
 
@@ -67,28 +115,46 @@ class _Pen:
         match leaf:
             case p.Jump(site):
                 self.site, self.lifted = site, True
+                self.last, self.attached = None, False
             case p.Bond():
                 laid.bonds.append(leaf)
-            case p.Spent(arity):
-                laid.spent[len(laid.beads) - 1] = arity
+            case p.Spent():
+                self._spend(leaf)
+            case p.Open((None,), heading):
+                self._advance(heading, leaf)
+                self.last, self.attached = None, False
             case p.Open(options, heading):
-                site = self._advance(heading, leaf)
-                laid.open_sites += [OpenSite(site, options)] * (options != (None,))
+                site, before = self._advance(heading, leaf), len(laid.beads)
+                laid.open_sites.append(LaidOpen(site, options, before, self.attached, leaf.place))
             case p.Loose(types, heading):
                 laid.beads += [Bead(each, self._advance(heading, leaf)) for each in types]
-                laid.last_brick = None
+                laid.last_brick, self.attached = None, True
             case p.Part(name):
-                laid.last_brick = brick = self.design.bricks[name]
+                brick = self.design.bricks[name]
                 if brick.path is None:
                     message = f"{name} cannot be laid while its shape is open"
                     raise bad_input("open", message, leaf.place, _OPEN_HINT)
                 own = self.design.submodules[brick.submodule].types
                 steps = zip(own, brick.wanted(mirrored).path, strict=False)
                 laid.beads += [Bead(each, self._advance(way, leaf)) for each, way in steps]
+                laid.last_brick, self.attached = brick, True
+
+    def _spend(self, leaf: p.Spent) -> None:
+        if self.design.dynamics.arity is None:
+            message = "`spent` means nothing where the arity is unbounded"
+            self.diagnostics.warn("no-effect", message, leaf.place)
+        elif self.last is None:
+            message = "`spent` stands just after the bead or the open site that it is about"
+            self.diagnostics.add(bad_input("misplaced", message, leaf.place))
+        elif self.last in self.laid.spent:
+            message = f"the bead at {self.last} has `spent` twice"
+            self.diagnostics.add(bad_input("duplicate", message, leaf.place, "give the sum once"))
+        else:
+            self.laid.spent[self.last] = leaf
 
     def _advance(self, direction: int, leaf: p.Leaf) -> Site:
         self.site = self.site if self.lifted else step(self.site, direction)
-        self.lifted = False
+        self.last, self.lifted = self.site, False
         if (other := self.owners.get(self.site)) and (leaf.place, other.place) not in self.clashes:
             self.clashes.add((leaf.place, other.place))
             message = f"this overlaps, at {self.site}, what is laid at {other.place}"

@@ -8,13 +8,15 @@ from oridsl.errors import Place, bad_input
 from oridsl.language.bead_types import BeadTypes, spelled
 from oridsl.language.design import Design, Face, Submodule
 from oridsl.language.diagnostics import Diagnostics
-from oridsl.language.environments import declared_obligation
+from oridsl.language.environments import declared_obligations
 from oridsl.language.evaluate import Evaluator, Scope
 from oridsl.language.expand import Expander
+from oridsl.language.idle_text import warn_of_idle_text
 from oridsl.language.name_check import check_names
 from oridsl.language.parameters import bind
+from oridsl.language.seed_check import check_seed
 from oridsl.language.shared_types import label_rules, read_typing
-from oridsl.language.submodules import check_brick, read_direction, read_submodule
+from oridsl.language.submodules import check_brick, read_direction, read_submodule, stated_once
 from oridsl.language.syntax import Node, Program
 from oridsl.language.values import Unknown
 from oridsl.model.cells import Cells
@@ -66,12 +68,15 @@ def resolve(program: Program, settings: Mapping[str, object]) -> Design:
         program,
         typing=typing,
     )
-    expander, declared = Expander(design), []
+    expander, declared = Expander(design, diagnostics=diagnostics), []
     for node in program.all("environment"):
         with diagnostics.catching():
-            declared.append(declared_obligation(node, expander))
+            declared += declared_obligations(node, expander)
+    design = replace(design, declared=tuple(declared))
+    check_seed(design, diagnostics)
+    warn_of_idle_text(design, diagnostics)
     diagnostics.stop_on_errors()
-    return replace(design, declared=tuple(declared), warnings=tuple(diagnostics.warnings))
+    return replace(design, warnings=tuple(diagnostics.warnings))
 
 
 def delay_and_arity(program: Program, scope: Scope) -> tuple[int, int | None]:
@@ -89,22 +94,14 @@ def delay_and_arity(program: Program, scope: Scope) -> tuple[int, int | None]:
     return delay, found.get("arity")
 
 
-def _one(program: Program, kind: str) -> Node | None:
-    nodes = program.all(kind)
-    for node in nodes[1:]:
-        if [word.text for word in node.children] != [word.text for word in nodes[0].children]:
-            raise node.error("conflict", f"this differs from the {kind} at {nodes[0].place}")
-    return nodes[0] if nodes else None
-
-
 def _dynamics_kind(program: Program) -> DynamicsKind:
-    node = _one(program, "dynamics")
+    node = stated_once(program.all("dynamics"))
     inertial = node is not None and node.children[0].text == "inertial"
     return program.dynamics or ("inertial" if inertial else "oblivious")
 
 
 def _cells(program: Program) -> Cells:
-    if (node := _one(program, "column")) is None:
+    if (node := stated_once(program.all("column"))) is None:
         return Cells()
     path = [read_direction(each) for each in node.children]
     if not set(path) <= {SE, SW}:
@@ -119,6 +116,8 @@ def _names(program: Program, diagnostics: Diagnostics) -> list[str]:
         named += [node.children[1], *(brick.children[0] for brick in node.all("brick"))]
     groups = [[(node.text, node) for node in named]]
     groups += [[(node.children[0].text, node.children[0]) for node in program.all("environment")]]
+    for module in program.all("module"):
+        groups += [[(f"the parameter {node.text}", node) for node in module.children[1].children]]
     for source in program.sources:
         groups += [[(f"the {k}", n) for k in ("seed", "transcript") for n in source.tree.all(k)]]
     for group in groups:
@@ -189,7 +188,7 @@ def _submodules(
 ) -> dict[str, Submodule]:
     submodules, interface = {}, None
     with diagnostics.catching():
-        interface = _one(program, "interface")
+        interface = stated_once(program.all("interface"))
     for node in program.all("submodule"):
         with diagnostics.catching():
             own = types.groups[node.children[1].text]

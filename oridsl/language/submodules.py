@@ -21,6 +21,18 @@ def read_direction(node: Node) -> int:
     return DIRECTIONS.index(node.text)
 
 
+def stated_once(nodes: Sequence[Node]) -> Node | None:
+    """The first of the statements of one setting, which must all say the same."""
+
+    def words(node: Node) -> list[tuple[str, str]]:
+        return [(each.kind, each.text) for each in node.descendants()]
+
+    for node in nodes[1:]:
+        if words(node) != words(nodes[0]):
+            raise node.error("conflict", f"this differs from the {node.kind} at {nodes[0].place}")
+    return nodes[0] if nodes else None
+
+
 def read_submodule(
     node: Node,
     types: tuple[str, ...],
@@ -30,6 +42,9 @@ def read_submodule(
 ) -> Submodule:
     kind, name = _KINDS[node.children[0].text], node.children[1]
     bricks = [_brick(each, name.text, diagnostics) for each in node.all("brick")]
+    for setting in ("interface", "senses"):
+        with diagnostics.catching():
+            stated_once(node.all(setting))
     declared = node.first("interface") or (shared_interface if kind == "submodule" else None)
     interface = tuple(int(column.text) for column in declared.children) if declared else ()
     if declared and min(interface) < 1:

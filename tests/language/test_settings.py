@@ -53,7 +53,7 @@ def test_a_newer_keyword_is_still_a_name(ori, word):
             f"delay 2 types a, {word} param {word} = 2 value 0 = a {word}\n"
             f"submodule m beads 1 {{ value 1 = {word} a {word} rules {{ 1 - a {word} - a }} }}\n"
             f'module two(n) {{ a^n }} seed {{ a {word} }} transcript {{ "a" {word} two(1) {word} '
-            f"let k = 1 {word} a^{word} {word}^{word} }}"
+            f"let k = 2 {word} a^k {word}^{word} }}"
         )
     )
     assert design.values == {("a", word): 0, (word, "a", word): 1}

@@ -1,0 +1,86 @@
+"""Warnings about text that is valid, but does not do what it seems to."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise, takewhile
+
+from oridsl.language.design import Design
+from oridsl.language.diagnostics import Diagnostics
+from oridsl.language.syntax import Node, Program
+from oridsl.model.lattice import DIRECTIONS
+
+_LAY_NOTHING = ("at", "bond", "spent", "let", "require")
+
+
+def warn_of_idle_text(design: Design, diagnostics: Diagnostics) -> None:
+    program = design.program
+    for declaration in program.all("module", "seed", "transcript", "environment"):
+        for block in (node for node in declaration.descendants() if node.kind == "block"):
+            for node, message in _idle_items(block.children, design):
+                diagnostics.warn("no-effect", message, node.place)
+    for declaration in program.all("seed", "environment"):
+        items = declaration.all("block")[0].children
+        if items and items[-1].kind == "at":
+            message = "nothing is laid after this `at`, and it does not move the growing end"
+            diagnostics.warn("no-effect", message, items[-1].place)
+    for node, message in [*_hidden_names(design), *_rival_imports(program)]:
+        diagnostics.warn("hidden", message, node.place)
+
+
+def _idle_items(items: Sequence[Node], design: Design) -> Iterator[tuple[Node, str]]:
+    for item, following in pairwise(items):
+        if item.kind == following.kind == "at":
+            yield item, "nothing is laid at this site"
+    used_later: set[str] = set()
+    has_let = any(item.kind == "let" for item in items)
+    for item in reversed(items) if has_let else ():
+        if item.kind == "let" and (name := item.children[0]).text not in used_later:
+            yield name, f"this {name.text} lasts to the end of its block, and is not used there"
+        used_later.update(node.text for node in item.descendants())
+    for index, item in enumerate(items):
+        if (
+            _is_heading(item)
+            and item.text not in design.submodules
+            and item.text not in design.type_of
+        ):
+            later = (items[i] for i in range(index + 1, len(items)))
+            steered = takewhile(lambda node: not _is_heading(node), later)
+            if all(_ignores_headings(node, design) for node in steered):
+                yield item, f"{item.text} steers nothing: no loose bead follows it in its block"
+
+
+def _is_heading(node: Node) -> bool:
+    return node.kind == "name" and node.text in DIRECTIONS
+
+
+def _ignores_headings(node: Node, design: Design) -> bool:
+    if node.kind in ("repeat", "mirrored", "turn"):
+        return _ignores_headings(node.children[0], design)
+    return node.kind in _LAY_NOTHING or (node.kind == "name" and node.text in design.bricks)
+
+
+def _hidden_names(design: Design) -> Iterator[tuple[Node, str]]:
+    for module in design.program.all("module"):
+        name = module.children[0]
+        if name.text in design.type_of:
+            yield name, f'{name.text} names this module in a block; the bead is "{name.text}"'
+
+
+def _rival_imports(program: Program) -> Iterator[tuple[Node, str]]:
+    """A file may replace what it imports, but between two imports only their order decides."""
+    imported: dict[str, set[str]] = {}
+    winners: dict[str, tuple[str, Node]] = {}
+    rivals: dict[str, tuple[Node, Node]] = {}
+    for source in program.sources:
+        file, direct = str(source.path.resolve()), [str(each.resolve()) for each in source.imports]
+        imported[file] = {file, *direct}.union(*(imported.get(each, ()) for each in direct))
+        for node in source.tree.children:
+            if node.kind not in ("seed", "transcript", "param"):
+                continue
+            what = f"default of {node.children[0].text}" if node.kind == "param" else node.kind
+            earlier_file, earlier = winners.get(what, (file, node))
+            winners[what] = file, node
+            rivals.pop(what, None)
+            if earlier_file not in imported[file]:
+                rivals[what] = node, earlier
+    for what, (node, earlier) in rivals.items():
+        yield node, f"this {what} replaces the one at {earlier.place}, as its file is used later"
