@@ -179,7 +179,8 @@ def test_an_arm_that_is_long_enough_is_accepted():
     ("text", "reason"),
     [
         (edited(COUNTER, ("delay 3", "param d = 3  delay d")), "delay depends on a parameter"),
-        (edited(COUNTER, ("delay 3", "delay 3  arity 5")), "unbounded arity"),
+        (scaffolded(armed(), ("delay 3", "delay 3  arity 2")), "arity of 3 or more"),
+        (scaffolded("bond 1 - 6", ("delay 3", "delay 3  arity 4")), "without bonds"),
         (edited(COUNTER, ("delay 3", "delay 14")), "run through all of"),
         (edited(COUNTER, ("copy^width", "copy^3")), "columns wide"),
         (edited(COUNTER, ("copy^width", "copy^(min(width, 9))")), "columns wide"),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -12,11 +13,11 @@ from oridsl.closure.rows.layout import Layout, establish
 from oridsl.closure.rows.scenes import Scene, Scenery
 from oridsl.deadline import NO_LIMIT, Deadline
 from oridsl.language.design import Brick, Design
-from oridsl.model.lattice import ORIGIN, walk, within_reach
+from oridsl.model.lattice import ORIGIN, Site, neighbours, walk, within_reach
 from oridsl.model.obligation import Obligation
 from oridsl.model.system import Bead
 from oridsl.progress import Progress, silent
-from oridsl.proving.matching import closest
+from oridsl.proving.matching import closest, fold_in
 from oridsl.proving.verdicts import Result
 
 
@@ -49,7 +50,12 @@ def derive(design: Design, deadline: Deadline = NO_LIMIT, progress: Progress = s
     def folds(scene: Scene) -> tuple[Brick, ...]:
         return tuple(design.bricks[each.name] for each in asked(scene).wanted)
 
-    fixpoint = close(scenery, folds, deadline, progress)
+    @cache
+    def bonds(scene: Scene, brick: Brick) -> Counter[Site] | None:
+        return _bonds_gained(asked(scene), brick, design.cells.entry(scene.starts), deadline)
+
+    is_bounded = design.dynamics.arity is not None
+    fixpoint = close(scenery, folds, deadline, progress, bonds if is_bounded else None)
     distinct: dict[Obligation, int] = {}
     numbers = {scene: distinct.setdefault(asked(scene), len(distinct)) for scene in fixpoint.scenes}
     names = {number: _describe(scene, design) for scene, number in reversed(numbers.items())}
@@ -58,6 +64,25 @@ def derive(design: Design, deadline: Deadline = NO_LIMIT, progress: Progress = s
         for each, number in distinct.items()
     )
     return Derived(scenery.layout, fixpoint, obligations, numbers)
+
+
+def _bonds_gained(
+    asked: Obligation, brick: Brick, entry: Site, deadline: Deadline
+) -> Counter[Site] | None:
+    """The bonds at each site, counted from `entry`, as the reference simulator folds the brick.
+
+    Two sets of bonds that tie refute the obligation, so these are the only ones that it can form.
+    """
+    wanted = brick.wanted().path
+    path, conformation = fold_in(asked.dynamics, asked.environment, asked.types, deadline, wanted)
+    if path != wanted:
+        return None
+    gained: Counter[Site] = Counter()
+    for site, move in zip(walk(entry, path), conformation.moves, strict=True):
+        for towards, partner in enumerate(neighbours(site)):
+            if move.bonds >> towards & 1:
+                gained.update((site, partner))
+    return gained
 
 
 def _describe(scene: Scene, design: Design) -> str:

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections import defaultdict, deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import product
 from typing import NamedTuple
 
 from oridsl.closure import OutsideMethod
-from oridsl.closure.rows.scenes import Scene, Scenery, Window
+from oridsl.closure.rows.scenes import Scene, Scenery, Spent, Window
 from oridsl.deadline import NO_LIMIT, Deadline
 from oridsl.language.design import Brick
+from oridsl.model.lattice import Site
 from oridsl.progress import Progress, silent
 
 MOST_STATES = 1_000_000
@@ -21,10 +23,15 @@ _ABOVE_BEHIND = 2
 
 
 class LaidBrick(NamedTuple):
-    """A brick at a position of the layout."""
+    """A brick at a position of the layout, with the arity that its beads have used so far."""
 
     position: int
     brick: str
+    spent: Spent = ()
+
+
+Bonds = Callable[[Scene, Brick], Mapping[Site, int] | None]
+"""How many bonds each site gains as a brick folds in a scene, or None if it does not fold so."""
 
 
 class State(NamedTuple):
@@ -67,12 +74,15 @@ def close(
     folds: Callable[[Scene], tuple[Brick, ...]],
     deadline: Deadline = NO_LIMIT,
     progress: Progress = silent,
+    bonds: Bonds | None = None,
 ) -> Fixpoint:
     """Search from the seed until a whole search finds no new pair of neighbouring bricks.
 
     `folds` gives the bricks that a submodule takes in a scene; the caller has yet to prove it.
+    A bounded arity needs `bonds` too.
     """
-    search = _StateSearch(scenery, folds, deadline, progress)
+    assert (bonds is None) == (scenery.design.dynamics.arity is None)
+    search = _StateSearch(scenery, folds, bonds, deadline, progress)
     while True:
         known = search.pairs
         fixpoint = search.run()
@@ -85,14 +95,16 @@ class _StateSearch:
         self,
         scenery: Scenery,
         folds: Callable[[Scene], tuple[Brick, ...]],
+        bonds: Bonds | None,
         deadline: Deadline,
         progress: Progress,
     ) -> None:
         self.scenery, self.folds, self.deadline, self.progress = scenery, folds, deadline, progress
         self.layout, self.width, self.turns = scenery.layout, scenery.width, scenery.turns
+        self.bonds, self._charged = bonds, cache(self._charge)
         self.reach = scenery.design.dynamics.delay + 1
         self.pairs = self._lengthenings = 0
-        self._before: dict[LaidBrick, dict[LaidBrick, None]] = defaultdict(dict)
+        self._before: dict[tuple[int, str], dict[LaidBrick, None]] = defaultdict(dict)
         self._scenes: dict[Window, list[Scene]] = {}
         self._options: dict[State, list[tuple[Scene, int | None, tuple[Brick, ...]]]] = {}
         for index, position in enumerate(self.layout.positions):
@@ -101,15 +113,19 @@ class _StateSearch:
                     self._pair(LaidBrick(index, position.brick), LaidBrick(following, brick))
 
     def _pair(self, earlier: LaidBrick, later: LaidBrick) -> None:
-        if earlier not in self._before[later]:
-            self._before[later][earlier] = None
+        if earlier not in self._earlier_than(later):
+            self._earlier_than(later)[earlier] = None
             self.pairs += 1
+
+    def _earlier_than(self, later: LaidBrick) -> dict[LaidBrick, None]:
+        """The bricks that can come just before one, whatever arity it has used itself."""
+        return self._before[later.position, later.brick]
 
     def run(self) -> Fixpoint:
         found, start = Fixpoint(), self.layout.positions[self.layout.start]
         assert start.brick is not None
         turner = LaidBrick(self.layout.start, start.brick)
-        for first, last in product(start.follow, self._before[turner]):
+        for first, last in product(start.follow, self._earlier_than(turner)):
             found.reached.update(dict.fromkeys(self._extended(State(first, (turner,), (last,), 0))))
             self._check_limits(len(found.reached))
         pending = deque(found.reached)
@@ -125,7 +141,7 @@ class _StateSearch:
                 for brick in bricks:
                     if brick.halts or position is None:
                         continue
-                    for onward in self._after(state, brick.name, position):
+                    for onward in self._after(state, scene, brick, position):
                         found.onward[scene, brick.name].add(onward)
                         if onward not in found.reached:
                             found.reached[onward] = Arrival(state, scene, brick.name)
@@ -142,8 +158,7 @@ class _StateSearch:
     def _ways_on(self, state: State) -> Iterator[tuple[Scene, int | None, tuple[Brick, ...]]]:
         """Each scene of a state, with the successor's position and the bricks folded there."""
         here = self.layout.positions[state.position]
-        behind, above = (tuple(laid.brick for laid in row) for row in (state.behind, state.above))
-        window = Window(here.submodule, here.westward, behind, above, state.offset)
+        window = self._window(state)
         room = self._room(state) - self.layout.widths[here.submodule]
         successors: list[int | None] = [
             position
@@ -160,6 +175,17 @@ class _StateSearch:
                 whole = scene._replace(successor=successor)
                 yield whole, position, self.folds(whole)
 
+    def _window(self, state: State) -> Window:
+        here = self.layout.positions[state.position]
+        behind, above = (tuple(laid.brick for laid in row) for row in (state.behind, state.above))
+        spent = tuple(laid.spent for laid in state.behind + state.above)
+        return Window(here.submodule, here.westward, behind, above, state.offset, spent)
+
+    def _charge(self, window: Window, scene: Scene, brick: Brick) -> list[Spent] | None:
+        assert self.bonds is not None
+        gained = self.bonds(scene, brick)
+        return None if gained is None else self.scenery.charge(window, brick.name, gained)
+
     def _turner(self, position: int) -> bool:
         name = self.layout.positions[position].submodule
         return self.scenery.design.submodules[name].kind == "turner"
@@ -175,8 +201,17 @@ class _StateSearch:
         width = self.layout.widths[self.layout.positions[position].submodule]
         return room == 0 if self._turner(position) else room >= width
 
-    def _after(self, state: State, brick: str, position: int) -> Iterator[State]:
-        laid, width = LaidBrick(state.position, brick), self.width
+    def _after(self, state: State, scene: Scene, folded: Brick, position: int) -> Iterator[State]:
+        """Rule 2: the states in which `position` is next, once a brick has been laid."""
+        brick, width = folded.name, self.width
+        laid = LaidBrick(state.position, brick)
+        if self.bonds:
+            if (spent := self._charged(self._window(state), scene, folded)) is None:
+                return  # The brick does not fold here, so the closure will not be proved.
+            bricks = zip((*state.behind, *state.above, laid), spent, strict=True)
+            *earlier, laid = (each._replace(spent=used) for each, used in bricks)
+            count = len(state.behind)
+            state = state._replace(behind=tuple(earlier[:count]), above=tuple(earlier[count:]))
         self._pair(state.behind[-1], laid)
         if self.turns[brick]:
             # The row above the next one ends with just the brick before this turner.
@@ -200,7 +235,7 @@ class _StateSearch:
                 self._check_limits(found)
             end = state.offset + sum(self.width[laid.brick] for laid in above)
             if end < needed and not self.turns[above[-1].brick]:
-                pending += [(*above, earlier) for earlier in self._before[above[-1]]]
+                pending += [(*above, earlier) for earlier in self._earlier_than(above[-1])]
             elif self._fits(state.position, self._room(longer := state._replace(above=above))):
                 found += 1
                 yield longer

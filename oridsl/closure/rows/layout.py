@@ -18,6 +18,11 @@ from oridsl.language.values import Amount, Unknown
 from oridsl.model.cells import Cells
 from oridsl.model.lattice import E, walk
 
+_ARITY_OF_A_PATH = 5
+"""A bead of a path has at most five neighbours to bond with, so this arity never binds."""
+_ARITY_OF_AN_ARM = 3
+"""A bead of the arm has at most three neighbours on the side of the rows."""
+
 
 class Position(NamedTuple):
     """One occurrence of a submodule in the rows. In the seed, its brick is given.
@@ -48,8 +53,8 @@ def establish(design: Design) -> Layout:
     seed, transcript = design.program.seed, design.program.transcript
     if seed is None or transcript is None:
         raise OutsideMethod("the design needs a seed and a transcript")
-    if design.dynamics.arity is not None:
-        raise OutsideMethod("the induction does not track spent arity; it needs unbounded arity")
+    if design.dynamics.kind != "oblivious":
+        raise OutsideMethod("the closure supports only the oblivious dynamics")
     try:
         return _establish(design, seed, transcript)
     except InputError as error:
@@ -64,9 +69,10 @@ def _establish(design: Design, seed: Node, transcript: Node) -> Layout:
     period = expander.expand(transcript.all("block")[0], "transcript")
     if _count_rows(period) == 0:
         raise OutsideMethod("the transcript declares no zigs and zags, so its rows are not known")
-    *scaffold, far, row, near = [p.Chain(())] * 2 + _items(
-        expander.expand(seed.children[0], "seed")
-    )
+    whole_seed, arity = expander.expand(seed.children[0], "seed"), design.dynamics.arity
+    if arity is not None and arity < _ARITY_OF_A_PATH and _has_bonds(whole_seed):
+        raise OutsideMethod("under a bounded arity, the induction needs a seed without bonds")
+    *scaffold, far, row, near = [p.Chain(())] * 2 + _items(whole_seed)
     if not (isinstance(far, p.Part) and isinstance(row, p.Row) and isinstance(near, p.Part)):
         raise OutsideMethod("the seed must end with a turner, a zag and a turner, all of bricks")
 
@@ -108,6 +114,8 @@ def _establish(design: Design, seed: Node, transcript: Node) -> Layout:
         )
         if max(site.column for site in arm) >= -left:
             raise OutsideMethod("the seed's arm must lie to the left of the left turners")
+        if arity is not None and arity < _ARITY_OF_AN_ARM:
+            raise OutsideMethod(f"a seed with an arm needs an arity of {_ARITY_OF_AN_ARM} or more")
         _check_arm_length(reach, period, transcript, expander)
         facts.append("the seed's arm runs left of the turners, down past the last row")
     facts.append("the rest of the seed lies above its zag")
@@ -118,8 +126,17 @@ def _turns(position: Position, design: Design) -> bool:
     return design.submodules[position.submodule].kind == "turner"
 
 
+def _has_bonds(pattern: p.Pattern) -> bool:
+    match pattern:
+        case p.Chain(inner) | p.Alternatives(inner):
+            return any(map(_has_bonds, inner))
+        case p.Repeat(body) | p.Row(_, body):
+            return _has_bonds(body)
+    return isinstance(pattern, p.Bond)
+
+
 def _items(pattern: p.Pattern) -> list[p.Pattern]:
-    """The top-level items of a seed, less its bonds, which unbounded arity ignores."""
+    """The top-level items of a seed, less its bonds, which matter only where the arity binds."""
     if isinstance(pattern, p.Chain):
         return [leaf for item in pattern.items for leaf in _items(item)]
     return [] if isinstance(pattern, p.Bond) else [pattern]

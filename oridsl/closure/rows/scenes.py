@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import product
 from math import prod
 from typing import NamedTuple
@@ -11,11 +11,14 @@ from oridsl.closure import OutsideMethod
 from oridsl.closure.rows.layout import Layout
 from oridsl.language.design import Design
 from oridsl.model.cells import Height
-from oridsl.model.lattice import ORIGIN, Site, walk, within_reach
+from oridsl.model.lattice import ORIGIN, Site, neighbours, walk, within_reach
 from oridsl.model.obligation import Environment
 from oridsl.model.system import Bead
 
 _MOST_ARM_FILLINGS = 256
+
+Spent = tuple[tuple[Site, int], ...]
+"""The arity that beads have used, by site and in order. Those that are left out have used none."""
 
 
 class Window(NamedTuple):
@@ -23,7 +26,8 @@ class Window(NamedTuple):
 
     `behind` holds the latest bricks of its own row, oldest first; it opens with a turner if it
     reaches the row's start. `above` holds bricks of the row above, from column `offset` on, and
-    closes with a turner if it reaches the row's end.
+    closes with a turner if it reaches the row's end. `spent` has an entry for each of these
+    bricks, those behind first, with the sites of the brick's own cell.
     """
 
     submodule: str
@@ -31,6 +35,7 @@ class Window(NamedTuple):
     behind: tuple[str, ...]
     above: tuple[str, ...]
     offset: int
+    spent: tuple[Spent, ...]
 
 
 class Occupant(NamedTuple):
@@ -47,6 +52,7 @@ class Scene(NamedTuple):
     starts: Height
     occupants: tuple[tuple[Site, Occupant], ...]
     successor: str | None
+    spent: Spent = ()
 
 
 class _Extent(NamedTuple):
@@ -116,7 +122,7 @@ class Scenery:
         """One scene, without its successor, for each way in which the arm can be filled."""
         starts = self.design.bricks[window.behind[-1]].ends
         assert starts is not None
-        taken = {site: [occupant] for site, occupant in self._bricks(window)}
+        taken = {site: [occupant] for _, site, occupant in self._bricks(window)}
         taken.update(self._arm(window))
         submodule = self.design.submodules[window.submodule]
         cell = self.cells.cell(self.layout.widths[submodule.name], submodule.kind == "turner")
@@ -126,8 +132,10 @@ class Scenery:
         sites = [site for site in felt if site in taken]
         if prod(len(taken[site]) for site in sites) > _MOST_ARM_FILLINGS:
             raise OutsideMethod(f"the arm has over {_MOST_ARM_FILLINGS} fillings beside a turner")
+        used = self._spent_by_site(window)
+        spent = tuple((site, used[site]) for site in sites if site in used)
         return [
-            Scene(submodule.name, starts, tuple(zip(sites, filling, strict=True)), None)
+            Scene(submodule.name, starts, tuple(zip(sites, filling, strict=True)), None, spent)
             for filling in product(*(taken[site] for site in sites))
         ]
 
@@ -137,21 +145,55 @@ class Scenery:
         end = window.offset + sum(self.width[b] for b in window.above if not self.turns[b])
         return start, end
 
-    def _bricks(self, window: Window) -> Iterator[tuple[Site, Occupant]]:
+    def _bricks(self, window: Window) -> Iterator[tuple[int, Site, Occupant]]:
+        """Each bead of the window's bricks, with its brick's index in `window.spent`."""
         height, (column, end) = self.cells.height, self._edges(window)
+        placed = []
         for brick in window.behind:
             if self.turns[brick]:
-                yield from self._placed(brick, column - 1, -1, -height)
+                placed.append(self._placed(brick, column - 1, -1, -height))
             else:
-                yield from self._placed(brick, column, 1, 0)
+                placed.append(self._placed(brick, column, 1, 0))
                 column += self.width[brick]
         column = window.offset
         for brick in window.above:
             if self.turns[brick]:
-                yield from self._placed(brick, end, 1, -2 * height)
+                placed.append(self._placed(brick, end, 1, -2 * height))
             else:
                 column += self.width[brick]
-                yield from self._placed(brick, column - 1, -1, -height)
+                placed.append(self._placed(brick, column - 1, -1, -height))
+        for index, beads in enumerate(placed):
+            yield from ((index, site, occupant) for site, occupant in beads)
+
+    def _spent_by_site(self, window: Window) -> dict[Site, int]:
+        if not any(window.spent):
+            return {}
+        own: list[Mapping[Site | None, int]] = [dict(each) for each in window.spent]
+        return {
+            site: own[index][occupant.site]
+            for index, site, occupant in self._bricks(window)
+            if occupant.site in own[index]
+        }
+
+    def charge(self, window: Window, brick: str, gained: Mapping[Site, int]) -> list[Spent]:
+        """`window.spent` once a brick has formed its bonds, followed by the brick's own entry.
+
+        A bead with arity enough for all its free neighbours acts as if it had used none. It is
+        recorded so, which keeps the states few.
+        """
+        arity = self.design.dynamics.arity
+        assert arity is not None
+        new = len(window.spent)
+        beads = [*self._bricks(window), *((new, *each) for each in self._placed(brick, 0, 1, 0))]
+        taken, before = {site for _, site, _ in beads}, self._spent_by_site(window)
+        spent: list[list[tuple[Site, int]]] = [[] for _ in range(new + 1)]
+        for index, site, occupant in beads:
+            used = before.get(site, 0) + gained.get(site, 0)
+            free = sum(near not in taken for near in neighbours(site))
+            if used and free and used + free > arity:
+                assert occupant.site is not None
+                spent[index].append((occupant.site, used))
+        return [tuple(sorted(each)) for each in spent]
 
     def _placed(
         self, brick: str, first: int, way: int, top: int
@@ -219,7 +261,10 @@ class Scenery:
             assert bead_type is not None
             beads.append(Bead(bead_type, (site[0] - x, site[1] - y)))
         beads.sort(key=lambda bead: bead.site == ORIGIN)
-        return Environment(tuple(beads), tuple((each,) for each in self.successor(scene)))
+        successor = tuple((each,) for each in self.successor(scene))
+        used = {(site[0] - x, site[1] - y): count for site, count in scene.spent}
+        spent = tuple(used.get(bead.site, 0) for bead in beads) if used else ()
+        return Environment(tuple(beads), successor, (), spent)
 
     def successor(self, scene: Scene) -> tuple[str, ...]:
         after = self.design.submodules[scene.successor].types if scene.successor else ()
