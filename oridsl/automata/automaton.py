@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -13,7 +14,7 @@ from oridsl.formats.text import plain, quoted
 
 Word = tuple[str, ...]
 EPSILONS = ("", "ε", "ϵ")
-EPSILON_NAMES = ("ε", "ϵ", "λ", "eps", "epsilon", "lambda")
+_EPSILON_NAMES = ("ε", "ɛ", "λ", "eps", "epsilon", "lambda")
 SEPARATORS = re.compile(r"[\s,]+")
 
 
@@ -75,7 +76,8 @@ class Automaton:
         """The letters of a word, given as a sequence or as one string."""
         letters = self.split(typed) if isinstance(typed, str) else list(map(str, typed))
         for position, letter in enumerate(letters, 1):
-            if letter not in self._known and not self.open_alphabet:
+            allowed = self.open_alphabet and len(letter) == 1
+            if letter not in self._known and not allowed:
                 message = f"letter {position} of the word, {quoted(letter)}, is not in the alphabet"
                 raise bad_input("unknown-letter", message, hint=self._hint(letter))
         return tuple(letters)
@@ -105,6 +107,11 @@ class Automaton:
             return "separate the letters by spaces or commas"
         shown = ", ".join(self.alphabet[:20]) + (", ..." if self.alphabet[20:] else "")
         return suggestion(letter, self.alphabet) or f"the alphabet is {shown or 'empty'}"
+
+
+def names_epsilon(label: str) -> bool:
+    """Whether a label is one of the ways in which people write ε."""
+    return unicodedata.normalize("NFKC", label).casefold() in _EPSILON_NAMES
 
 
 def unused_name(name: str, taken: Container[str]) -> str:

@@ -1,151 +1,187 @@
-"""JFLAP's `.jff`, read into the shape that the YAML has."""
+"""The finite automata of JFLAP 7 and 8, with the meaning that JFLAP gives them."""
 
 from __future__ import annotations
 
-import io
-import re
-from dataclasses import dataclass, field
-from xml.sax import SAXParseException
-from xml.sax.handler import ContentHandler
-from xml.sax.xmlreader import AttributesImpl
-
-from defusedxml import DefusedXmlException
-from defusedxml.expatreader import create_parser
+from collections import Counter
+from collections.abc import Callable
 
 from oridsl import limits
-from oridsl.automata.automaton import EPSILONS
-from oridsl.errors import InputError, Place, bad_input
-from oridsl.formats.text import plain, quoted
-from oridsl.formats.tree import DataNode, Trail
+from oridsl.automata import jflap_labels
+from oridsl.automata.automaton import SEPARATORS, Automaton, Transition, Word, unused_name
+from oridsl.automata.xml_document import Element, XmlDocument
+from oridsl.errors import Diagnostic
+from oridsl.formats.text import name_fault, plain, quoted, whole_number
 
-_DECLARATION = re.compile(r"\A\s*<\?xml[^>]*\?>")
-
-
-@dataclass
-class _Element:
-    tag: str
-    attributes: dict[str, str]
-    line: int
-    column: int
-    children: list[_Element] = field(default_factory=list)
-    pieces: list[str] = field(default_factory=list)
-
-    @property
-    def text(self) -> str:
-        return plain("".join(self.pieces))
-
-    def all(self, tag: str) -> list[_Element]:
-        return [child for child in self.children if child.tag == tag]
+_WRAPPERS = ("editor_panel", "transition_graph")
+_MOST_WARNINGS = 20
 
 
-class _Document(ContentHandler):
-    """The elements of a file with their places, which ElementTree does not keep."""
-
-    def __init__(self, text: str, file: str) -> None:
-        super().__init__()
-        self.file, self.lines = file, text.split("\n")
-        self.open = [_Element("", {}, 1, 1)]
-        self.elements = 0
-        self.parser = create_parser(forbid_dtd=True)
-        self.parser.setContentHandler(self)
-        # The text is decoded already, whatever encoding it declares.
-        undeclared = _DECLARATION.sub(lambda match: re.sub(".", " ", match[0]), text)
-        try:
-            self.parser.parse(io.StringIO(undeclared))
-        except SAXParseException as error:
-            at = _Element("", {}, error.getLineNumber() or 1, (error.getColumnNumber() or 0) + 1)
-            raise self.error("syntax", f"this is not XML: {error.getMessage()}", at) from None
-        except DefusedXmlException:
-            message = "a JFLAP file has no DOCTYPE and declares no entities"
-            raise bad_input("syntax", message, Place(file)) from None
-
-    def startElement(self, name: str, attrs: AttributesImpl) -> None:
-        line, column = self.parser.getLineNumber() or 1, self.parser.getColumnNumber() or 0
-        element = _Element(name, dict(attrs.items()), line, column + 1)
-        self.elements += 1
-        if len(self.open) > limits.NESTING:
-            message = f"this is nested deeper than the limit, {limits.NESTING}"
-            raise self.error("limit", message, element)
-        if self.elements > limits.AUTOMATON_VALUES:
-            message = f"there are more elements than the limit, {limits.AUTOMATON_VALUES:,}"
-            raise self.error("limit", message, element)
-        self.open[-1].children.append(element)
-        self.open.append(element)
-
-    def endElement(self, name: str) -> None:
-        self.open.pop()
-
-    def characters(self, content: str) -> None:
-        self.open[-1].pieces.append(content)
-
-    def place(self, at: _Element) -> Place:
-        source = "".join(self.lines[at.line - 1 : at.line])
-        return Place(self.file, at.line, at.column, len(at.tag) + 1, source)
-
-    def error(self, code: str, message: str, at: _Element, hint: str = "") -> InputError:
-        return bad_input(code, message, self.place(at), hint)
-
-    def only(self, parent: _Element, tag: str) -> _Element:
-        found = parent.all(tag)
-        if not found:
-            raise self.error("missing-key", f"<{tag}> is missing", parent)
-        if found[1:]:
-            raise self.error("duplicate-key", f"<{tag}> is given twice", found[1])
-        return found[0]
+def parse_jflap(text: str, file: str, warn: Callable[[Diagnostic], None]) -> Automaton:
+    document = XmlDocument(text, file)
+    structure, drawing = document.only(document.root, "structure"), _Drawing(document, warn)
+    if "type" in structure.attributes and not structure.all("type"):
+        return _version_8(document, structure, drawing)
+    return _version_7(document, structure, drawing)
 
 
-def parse_jflap(text: str, file: str) -> DataNode:
-    document = _Document(text, file)
-    structure = document.only(document.open[0], "structure")
+def _version_7(document: XmlDocument, structure: Element, drawing: _Drawing) -> Automaton:
     kind = document.only(structure, "type")
-    if kind.text != "fa":
-        message = f"this is a JFLAP {quoted(kind.text)}, not a finite automaton"
-        raise document.error("unsupported", message, kind)
+    _require_kind(document, kind.text.strip(), "fa", kind)
     body = document.only(structure, "automaton") if structure.all("automaton") else structure
-    states = body.all("state")
-    names = _names(document, states)
-    initial = [state for state in states if state.all("initial")]
-    if len(initial) != 1:
-        message = f"one state must be initial, not {len(initial)}"
-        raise document.error("bad-value", message, initial[1] if initial else body)
-    elements = body.all("transition")
-    transitions = [_transition(document, each, names) for each in elements]
-
-    def locate(trail: Trail, of_key: bool) -> Place:
-        match trail:
-            case ("states", int(index)):
-                return document.place(states[index])
-            case ("transitions", int(index), *_):
-                return document.place(elements[index])
-        return document.place(body)
-
-    tree = {
-        "states": list(names.values()),
-        "alphabet": sorted({letter for _, letter, _ in transitions} - set(EPSILONS)),
-        "initial": names[initial[0].attributes["id"]],
-        "accepting": [names[state.attributes["id"]] for state in states if state.all("final")],
-        "transitions": transitions,
-    }
-    return DataNode(tree, locate)
+    initial, accepting = [], []
+    for state in body.all("state"):
+        name = _child_text(state, "name") or state.attributes.get("name", "")
+        key = drawing.add_state(state.attributes.get("id", ""), name, state)
+        if state.all("initial"):
+            initial.append((key, state))
+        if state.all("final"):
+            accepting.append(key)
+    for element in body.all("transition"):
+        origin, target = (drawing.key(document.only(element, tag)) for tag in ("from", "to"))
+        read = document.only(element, "read") if element.all("read") else None
+        label = drawing.label(read)
+        drawing.doubt(jflap_labels.doubt_in_7(label), read or element)
+        for letters in jflap_labels.read_in_7(label):
+            drawing.add_transition(origin, letters, target, element)
+    return drawing.automaton(initial, accepting, set(), body)
 
 
-def _names(document: _Document, states: list[_Element]) -> dict[str, str]:
-    names: dict[str, str] = {}
-    for state in states:
-        key = state.attributes.get("id")
-        if key is None or key in names:
-            raise document.error("bad-value", "each state needs an id of its own", state)
-        names[key] = state.attributes.get("name") or f"q{key}"
-    return names
+def _version_8(document: XmlDocument, structure: Element, drawing: _Drawing) -> Automaton:
+    while structure.attributes.get("type") in _WRAPPERS and structure.all("structure"):
+        inner = structure.all("structure")
+        wanted = (each for each in inner if each.attributes.get("type") in (*_WRAPPERS, "fsa"))
+        structure = next(wanted, inner[0])
+    _require_kind(document, structure.attributes.get("type", ""), "fsa", structure)
+
+    def members(part: str, tag: str) -> list[Element]:
+        parts = [each for each in structure.all("structure") if each.attributes.get("type") == part]
+        return [member for each in parts for member in each.all(tag)]
+
+    def key(state: Element) -> str:
+        return drawing.key(document.only(state, "id"))
+
+    for state in members("state_set", "state"):
+        drawing.add_state(_child_text(state, "id"), _child_text(state, "name"), state)
+    symbols = {drawing.label(each) for each in members("input_alph", "symbol")} - {""}
+    for element in members("transition_set", "fsa_trans"):
+        origin, target = (key(document.only(element, tag)) for tag in ("from", "to"))
+        read = document.only(element, "input") if element.all("input") else None
+        label = drawing.label(read)
+        letters = jflap_labels.read_in_8(label, symbols)
+        drawing.doubt(jflap_labels.doubt(label, letters), read or element)
+        drawing.add_transition(origin, letters, target, element)
+    initial = [(key(state), state) for state in members("start_state", "state")]
+    accepting = [key(state) for state in members("final_states", "state")]
+    return drawing.automaton(initial, accepting, symbols, structure)
 
 
-def _transition(document: _Document, element: _Element, names: dict[str, str]) -> list[str]:
-    origin, read, target = (document.only(element, tag) for tag in ("from", "read", "to"))
-    for end in (origin, target):
-        if end.text not in names:
-            raise document.error("unknown-state", f"no state has the id {quoted(end.text)}", end)
-    if len(read.text) > 1:
-        message = f"JFLAP reads {quoted(read.text)} as {len(read.text)} letters in a row"
-        hint = "draw one transition for each letter"
-        raise document.error("unsupported", message, read, hint)
-    return [names[origin.text], read.text, names[target.text]]
+class _Drawing:
+    """The states and transitions that a file draws. JFLAP tells states apart by their ids."""
+
+    def __init__(self, document: XmlDocument, warn: Callable[[Diagnostic], None]) -> None:
+        self._document, self._warn = document, warn
+        self._names: dict[str, str] = {}
+        self._transitions: list[tuple[str, Word, str]] = []
+        self._doubts: set[jflap_labels.Doubt] = set()
+
+    def add_state(self, typed_id: str, name: str, at: Element) -> str:
+        key = _key(typed_id)
+        if name_fault(key) or key in self._names:
+            raise self._document.error("bad-value", "each state needs an id of its own", at)
+        self._require_room(len(self._names), "states", at)
+        name = " ".join(plain(name).split())
+        self._names[key] = f"q{key}" if name_fault(name) else name
+        return key
+
+    def key(self, reference: Element) -> str:
+        if (key := _key(reference.text)) not in self._names:
+            message = f"no state has the id {quoted(key)}"
+            raise self._document.error("unknown-state", message, reference)
+        return key
+
+    def label(self, element: Element | None) -> str:
+        if element and len(element.text) > limits.NAME:
+            message = f"this label is longer than the limit, {limits.NAME} characters"
+            raise self._document.error("limit", message, element)
+        return element.text if element else ""
+
+    def add_transition(self, origin: str, letters: Word, target: str, at: Element) -> None:
+        self._require_room(len(self._transitions), "transitions", at)
+        self._transitions.append((origin, letters, target))
+
+    def doubt(self, doubt: jflap_labels.Doubt | None, at: Element) -> None:
+        if doubt and doubt not in self._doubts and len(self._doubts) < _MOST_WARNINGS:
+            self._doubts.add(doubt)
+            place = self._document.place(at)
+            self._warn(Diagnostic("doubtful-label", doubt.message, place, doubt.hint, "warning"))
+
+    def automaton(
+        self,
+        initial: list[tuple[str, Element]],
+        accepting: list[str],
+        symbols: set[str],
+        body: Element,
+    ) -> Automaton:
+        names = self._distinct_names()
+        alphabet = sorted(symbols.union(*(letters for _, letters, _ in self._transitions)))
+        single = all(len(letter) == 1 for letter in alphabet)
+        if not single and any(map(SEPARATORS.search, alphabet)):
+            message = "no symbol may hold a space or a comma where some have several characters"
+            raise self._document.error("bad-name", message, body, "these separate a word's letters")
+        joint = "" if single else " "
+        transitions = tuple(
+            Transition(names[origin], joint.join(letters), names[target])
+            for origin, letters, target in self._transitions
+        )
+        return Automaton(
+            tuple(names.values()),
+            tuple(alphabet),
+            self._initial(initial, names, body),
+            tuple(names[key] for key in accepting),
+            transitions,
+            open_alphabet=single,
+        )
+
+    def _distinct_names(self) -> dict[str, str]:
+        """A name that several states share gets each one's id, as in `q#3`."""
+        uses = Counter(self._names.values())
+        names, taken = dict(self._names), set(uses)
+        for key, name in self._names.items():
+            if uses[name] > 1:
+                names[key] = unused_name(f"{name}#{key}", taken)
+                taken.add(names[key])
+        return names
+
+    def _initial(
+        self, marked: list[tuple[str, Element]], names: dict[str, str], body: Element
+    ) -> str:
+        if not marked:
+            hint = "in JFLAP, right-click a state and choose Initial"
+            raise self._document.error("bad-value", "no state is initial", body, hint)
+        key, element = max(marked, key=lambda each: (whole_number(each[0]) or 0, each[0]))
+        if marked[1:]:
+            message = f"{len(marked)} states are initial; as in JFLAP, only {names[key]} counts"
+            place = self._document.place(element)
+            self._warn(Diagnostic("several-initial", message, place, severity="warning"))
+        return names[key]
+
+    def _require_room(self, count: int, what: str, at: Element) -> None:
+        if count >= limits.AUTOMATON_ITEMS:
+            message = f"there are more {what} than the limit, {limits.AUTOMATON_ITEMS:,}"
+            raise self._document.error("limit", message, at)
+
+
+def _require_kind(document: XmlDocument, kind: str, wanted: str, at: Element) -> None:
+    if kind != wanted:
+        message = f"this is a JFLAP {quoted(kind)}, not a finite automaton"
+        raise document.error("unsupported", message, at)
+
+
+def _child_text(parent: Element, tag: str) -> str:
+    return parent.all(tag)[-1].text if parent.all(tag) else ""
+
+
+def _key(typed_id: str) -> str:
+    """An id in one spelling: JFLAP reads 07 and 7 as the same number."""
+    number = whole_number(typed_id)
+    return typed_id.strip() if number is None else str(number)

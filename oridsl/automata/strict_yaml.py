@@ -101,6 +101,8 @@ class _Builder:
             key = plain(typed)
             if key in found:
                 hint = f"it is first given on line {self.locate((*trail, key), True).line}"
+                if trail[1:]:
+                    hint += "; several targets stand in one list, as in a: [p, q]"
                 message = f"the key {quoted(key)} is given twice"
                 raise self.error("duplicate-key", message, event, hint)
             self.spans[(*trail, key), True] = _span(event)

@@ -53,7 +53,7 @@ def run(arguments: argparse.Namespace) -> int:
     from oridsl.files import locate
     from oridsl.formats import save_system
 
-    automaton = load_automaton(arguments.automaton)
+    automaton = load_automaton(arguments.automaton, common.tell)
     word = [letter for piece in arguments.word for letter in automaton.split(piece)]
     machine = compile_automaton(automaton, word, design=arguments.design, warn=common.tell)
     if arguments.emit:
@@ -103,7 +103,7 @@ def _unread(run: Run) -> str:
         letters.append(_shown(period.letter))
         if period.state not in run.encoding.added_states:
             break
-    return " ".join(reversed(letters))
+    return " then ".join(reversed(letters))
 
 
 def _trace(run: Run) -> Iterator[str]:

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -25,18 +27,56 @@ JFLAP = """<?xml version="1.0" encoding="UTF-8" standalone="no"?><!--A comment.-
 </structure>
 """
 CODES = "codes:\n  states: {even: 101}\n  letters: {$: 01}\n  transitions: [[even, $, qAcc]]\n"
-TEXTS = {"a.yaml": YAML, "a.jff": JFLAP}
+JFLAP_8 = """<structure type="editor_panel"><structure type="transition_graph">
+<structure mode="Default mode" type="fsa">
+<structure type="input_alph"><symbol>a</symbol><symbol>b</symbol></structure>
+<structure type="state_set">
+<state><name>even</name><id>0</id></state><state><name>odd'</name><id>1</id></state></structure>
+<structure type="final_states"><state><id>0</id></state></structure>
+<structure type="transition_set">
+<fsa_trans><input>a</input><from><id>0</id></from><to><id>1</id></to></fsa_trans>
+<fsa_trans><input>b</input><from><id>1</id></from><to><id>0</id></to></fsa_trans></structure>
+<structure type="start_state"><state><id>0</id></state></structure>
+</structure></structure></structure>
+"""
+TABLE = """Start State: [even]
+states: {even, odd'}
+input_symbols: a, b, ε
+final: even
+delta:
+  even: {a: [odd'], b: ~}
+  odd':
+    a:
+    b: {even}
+"""
+TEXTS = {"a.yaml": YAML, "table.yaml": TABLE, "a.jff": JFLAP, "a.jflap": JFLAP_8}
 AUTOMATON = Automaton(
     ("even", "odd'"), ("a", "b"), "even", ("even",), (("even", "a", "odd'"), ("odd'", "b", "even"))
 )
-PIECES = [*"[]{}<>/,:='\"\n\t-?#!|%\0ε", "&x ", "*x", "---\n", "<<: ", "&amp;", "<initial/>", "  "]
+PIECES = [
+    *"[]{}<>/,:='\"\n\t-?#!|%\0ε",
+    "&x ",
+    "*x",
+    "---\n",
+    "<<: ",
+    "&amp;",
+    "<initial/>",
+    "  ",
+    "ab",
+    "[a-c]",
+]
 
 
 @pytest.fixture
-def load(tmp_path):
+def warned():
+    return []
+
+
+@pytest.fixture
+def load(tmp_path, warned):
     def load(text, name="a.yaml"):
         (tmp_path / name).write_bytes(text if isinstance(text, bytes) else text.encode())
-        return load_automaton(tmp_path / name)
+        return load_automaton(tmp_path / name, warned.append)
 
     return load
 
@@ -65,6 +105,106 @@ def test_aliases_and_empty_keys(load):
     assert automaton == Automaton(("p", "q"), (), "p", ("p", "q"), ())
 
 
+def test_a_legacy_accent_is_read_in_a_yaml_comment_and_nowhere_else(load):
+    assert load(("# Größe\n" + YAML).encode("cp1252")) == AUTOMATON
+    for text in YAML.replace("even", "é"), JFLAP.replace("even", "p #é"):
+        with pytest.raises(InputError, match="legacy code page"):
+            load(text.encode("cp1252"), "a.txt")
+
+
+@pytest.mark.parametrize(
+    ("name", "accepting", "transitions"),
+    [
+        ("dict", "q1", "q0 0 q0, q0 1 q1, q1 0 q1, q1 1 q0"),
+        ("textbook", "q1", "q0 1 q1"),
+        ("braces", "q1", "q0 a q1"),
+        ("fromto", "q1", "q0 a q1, q1 b q0, q0 a q0, q0 b q0, q0 a q0, q0 a q1"),
+    ],
+)
+def test_yaml_as_people_type_it(name, accepting, transitions):
+    automaton = load_automaton(Path(__file__).parent / "cases" / f"{name}.yaml")
+    assert (automaton.states, automaton.initial) == (("q0", "q1"), "q0")
+    assert automaton.accepting == (accepting,)
+    assert ", ".join(map(" ".join, automaton.transitions)) == transitions
+
+
+@pytest.mark.parametrize(
+    ("alphabet", "label", "letters"),
+    [
+        *(("a, b", name, "") for name in ("ε", "ϵ", "λ", "Λ", "eps", "Epsilon", '""', "~", "null")),
+        ("a, b", "abb", "a b b"),
+        ("a, b", "a b", "a b"),
+        ("on, off", "on off", "on off"),
+        ("a, b, ab", "ab", "ab"),
+        ("a, null", "null", "null"),
+        ("a, eps", "eps", "eps"),
+        ("a, λ", "λ", "λ"),
+    ],
+)
+def test_a_yaml_label_is_a_declared_letter_or_else_epsilon_or_a_string(
+    load, warned, alphabet, label, letters
+):
+    automaton = load(f"states: p\nalphabet: [{alphabet}]\nstart: p\ndelta: [[p, {label}, p]]")
+    assert automaton.letters_read(automaton.transitions[0]) == tuple(letters.split())
+    assert bool(warned) == (letters in ("eps", "λ"))
+
+
+def test_a_name_with_a_comma_or_a_space_is_not_split(load):
+    automaton = load("states: [p, q, 'p, q', p q]\nalphabet: []\ninitial: p q\naccepting: p, q")
+    assert (automaton.initial, automaton.accepting) == ("p q", ("p, q",))
+
+
+@pytest.mark.parametrize(
+    ("read", "labels", "warning"),
+    [
+        ("", [""], ""),
+        ("<read/>", [""], ""),
+        ("<read>ab</read>", ["ab"], ""),
+        ("<read>,</read>", [","], ""),
+        ("<read>[0-2]</read>", ["0", "1", "2"], ""),
+        ("<read>[0-1a-z]</read>", ["0", "1"], 'one letter from "0" to "1"'),
+        ("<read>[9-0]</read>", [], "empty range"),
+        ("<read>[</read>", ["["], "JFLAP fails"),
+        ("<read>0,1</read>", ["0,1"], "3 letters in a row"),
+        ("<read>a | b</read>", ["a | b"], "5 letters in a row"),
+        ("<read>0-9</read>", ["0-9"], "write a range"),
+        ("<read> b</read>", [" b"], "U+0020"),
+        ("<read>–</read>", ["–"], "en dash"),
+        ("<read>λ</read>", ["λ"], "not as ε"),
+        ("<read>ε</read>", ["ε"], "not as ε"),
+    ],
+)
+def test_a_label_means_what_it_means_to_jflap(load, warned, read, labels, warning):
+    automaton = load(JFLAP.replace("<read>b</read>", read), "a.jff")
+    found = [automaton.letters_read(each) for each in automaton.transitions[1:]]
+    assert found == [tuple(label) for label in labels]
+    assert all(automaton.word(label) == tuple(label) for label in labels)
+    assert [each.place.line for each in warned] == ([7] if warning else [])
+    assert all(warning in str(each) for each in warned)
+
+
+def test_a_word_for_jflap_is_not_normalised(load):
+    assert load(JFLAP.replace(">b<", ">-<"), "a.jff").word("–-") == ("–", "-")
+
+
+def test_jflap_states_are_told_apart_by_id(load, warned):
+    more = """<state id="10" name="x"><name>even</name><initial/></state><state id="2" name=" "/>
+    <state id="9" name="q2"><initial/></state></automaton>"""
+    automaton = load(JFLAP.replace("</automaton>", more).replace("<to>7", "<to> 07"), "a.jff")
+    assert automaton.states == ("even#0", "odd'", "even#10", "q2#2", "q2#9")
+    assert (automaton.initial, automaton.accepting) == ("even#10", ("even#0",))
+    assert [each.code for each in warned] == ["several-initial"]
+
+
+@pytest.mark.parametrize(
+    ("symbol", "label", "letters"), [("b", "", ""), ("b", "ab", "a b"), ("ab", "aaba", "a ab a")]
+)
+def test_a_label_of_jflap_8_is_split_into_its_symbols(load, symbol, label, letters):
+    text = JFLAP_8.replace("<symbol>b", f"<symbol>{symbol}").replace("<input>b", f"<input>{label}")
+    automaton = load(text, "a.jflap")
+    assert automaton.letters_read(automaton.transitions[1]) == tuple(letters.split())
+
+
 def test_old_jflap_files_have_no_automaton_element_and_no_names(load):
     text = JFLAP.replace("<automaton>", "").replace("</automaton>", "").replace('name="even"', "")
     assert load(text, "a.xml").states == ("q0", "odd'")
@@ -77,15 +217,24 @@ def test_old_jflap_files_have_no_automaton_element_and_no_names(load):
         ("a.yaml", "accepting: [even]", "initial: even", "duplicate-key", 4, "line 3"),
         ("a.yaml", "initial: even\n", "", "missing-key", 1, "initial"),
         ("a.yaml", "initial: even", "initial: evn", "unknown-state", 3, "did you mean even?"),
-        ("a.yaml", "initial: even", "initial: [even]", "bad-value", 3, "one state"),
-        ("a.yaml", "[even]", "even", "bad-value", 4, "brackets"),
+        ("a.yaml", "initial: even", "initial: [even, odd']", "bad-value", 3, "one state"),
         ("a.yaml", "b, even]", "c, even]", "unknown-letter", 7, "add it to alphabet"),
         ("a.yaml", "b, even]", "$, even]", "unknown-letter", 7, '"$"'),
-        ("a.yaml", "b, even]", "ε, even]", "epsilon", 7, "ε-transitions"),
-        ("a.yaml", "b, even]", '"", even]', "epsilon", 7, "ε-transitions"),
-        ("a.yaml", "b, even]", "null, even]", "epsilon", 7, "ε-transitions"),
-        ("a.yaml", "b, even]", "even]", "bad-value", 7, "ε-transitions"),
-        ("a.yaml", "[a, b]", "[a, b, ε]", "epsilon", 2, "ε-transitions"),
+        ("a.yaml", "b, even]", "even]", "bad-value", 7, "[p, a, q]"),
+        ("a.yaml", "b, even]", "'a,b', even]", "bad-value", 7, "[a, b] for either"),
+        ("a.yaml", "b, even]", "abc, even]", "unknown-letter", 7, '"abc"'),
+        ("a.yaml", "b, even]", "[], even]", "bad-value", 7, "[p, a, q]"),
+        ("a.yaml", "[odd', b, even]", "odd' -> even, b", "bad-value", 7, "[p, a, q]"),
+        ("a.yaml", "[odd', b, even]", "{from: even, to: even}", "missing-key", 7, "on: a"),
+        ("a.yaml", "[odd', b, even]", "even: [even, even]", "bad-value", 7, "p: {a: q"),
+        ("a.yaml", "[odd', b, even]", "even: {a: even, odd'}", "bad-value", 7, "b: [p, q]"),
+        ("a.yaml", "[odd', b, even]", "even: {a: even, a: x}", "duplicate-key", 7, "a: [p, q]"),
+        ("a.yaml", "accepting: [even]", "start: even", "duplicate-key", 4, '"initial"'),
+        ("a.yaml", "accepting", "finl", "unknown-key", 4, "did you mean final?"),
+        ("a.jff", ">b<", ">[!-\ud7ff]<", "limit", 7, "transitions"),
+        ("a.jff", ">b<", f">{'b' * 201}<", "limit", 7, "label"),
+        ("a.jflap", '"fsa"', '"grammar"', "unsupported", 2, "not a finite automaton"),
+        ("a.jflap", "<to><id>0", "<to><id>5", "unknown-state", 9, '"5"'),
         ("a.yaml", "[a, b]", "[a, b, a]", "duplicate-name", 2, "twice"),
         ("a.yaml", "[a, b]", "[a b]", "bad-name", 2, "space"),
         ("a.yaml", "[a, b]", "[a, b", "syntax", 3, "not YAML"),
@@ -95,13 +244,10 @@ def test_old_jflap_files_have_no_automaton_element_and_no_names(load):
         ("a.yaml", "[a, b]", "[&x a" + ", *x" * 1001 + "]", "limit", 2, "aliases"),
         ("a.yaml", "initial", "---\ninitial", "syntax", 3, "second"),
         ("a.jff", ">fa<", ">pda<", "unsupported", 2, "not a finite automaton"),
-        ("a.jff", "<read>b</read>", "<read/>", "epsilon", 7, "ε-transitions"),
-        ("a.jff", "<read>b<", "<read>a,b<", "unsupported", 7, "one transition for each"),
         ("a.jff", "<to>7", "<to>8", "unknown-state", 6, '"8"'),
         ("a.jff", "<to>7</to>", "", "missing-key", 6, "<to>"),
         ("a.jff", "<initial/>", "", "bad-value", 3, "initial"),
         ("a.jff", 'id="7"', 'id="0"', "bad-value", 5, "id"),
-        ("a.jff", "odd'", "even", "duplicate-name", 5, "twice"),
         ("a.jff", "</automaton>", "", "syntax", 9, "not XML"),
         ("a.jff", "<x>", "<x>" * 100_000, "limit", 4, "nested"),
         ("a.jff", "<!--", '<!DOCTYPE s [<!ENTITY e "e">]><!--', "syntax", 0, "DOCTYPE"),
@@ -148,9 +294,9 @@ def test_bad_codes(load, old, new, line, said):
     assert caught.value.diagnostics[0].place.line == line
 
 
-@pytest.mark.parametrize(("name", "text"), [("a.yaml", YAML + CODES), ("a.jff", JFLAP)], ids=TEXTS)
+@pytest.mark.parametrize(("name", "text"), (TEXTS | {"a.yaml": YAML + CODES}).items(), ids=TEXTS)
 def test_damaged_files_give_an_automaton_or_a_diagnostic(load, sample, name, text):
-    @settings(max_examples=sample(150, 2000))
+    @settings(max_examples=sample(80, 2000))
     @given(damaged(text, PIECES) | st.binary(max_size=30))
     def check(text):
         try:
