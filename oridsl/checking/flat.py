@@ -65,7 +65,7 @@ def check_flat(
     try:
         deadline.remaining()
         folded = fold(system, min(length, limits.CHECKED_BEADS), keep_bonds=True, progress=watch)
-        claims = _distinct_steps(folded, deadline, progress)
+        claims = distinct_steps(folded, deadline, progress)
     except Undecided as limit:
         return FlatResult("undecided", 0, 0, reason=str(limit))
     obligations = [obligation for obligation, _ in claims]
@@ -89,7 +89,7 @@ def check_flat(
     return replace(found, verdict="proved", margin=min(margins, default=None))
 
 
-def _distinct_steps(
+def distinct_steps(
     folded: Fold, deadline: Deadline, progress: Progress
 ) -> list[tuple[Obligation, Move | None]]:
     """An obligation and the fold's move for each new step. The last has none if it is a fault."""
