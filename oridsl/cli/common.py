@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from oridsl.model.system import System
 
 EXIT_STATUS = {"proved": 0, "refuted": 1, "undecided": 3}
-_INPUT_FORMATS = ("ori", "json", "auri", "orit", "os")
+_INPUT_FORMATS = ("ori", "json", "auri", "auri-godot", "orit", "os")
 _OUTPUTS = ("output", "counterexample", "report", "junit", "automaton")
 
 

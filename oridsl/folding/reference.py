@@ -5,7 +5,6 @@ from __future__ import annotations
 import random
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import zip_longest
 
 from oridsl import limits
 from oridsl.model.lattice import neighbours, step
@@ -30,7 +29,7 @@ class Conformation:
     ) -> None:
         self.dynamics = dynamics
         self.types = {bead.site: bead.type for bead in beads}
-        self.spent = dict(zip_longest(self.types, spent, fillvalue=0))
+        self.spent = dict.fromkeys(self.types, 0) | dict(zip(self.types, spent, strict=False))
         self.sites = [beads[-1].site]
         self.moves: list[Move] = []
 

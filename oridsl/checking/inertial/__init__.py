@@ -1,0 +1,116 @@
+"""The check of an inertial fold from its seed. docs/dynamics.md says what it proves."""
+
+from dataclasses import replace
+from itertools import islice
+
+from oridsl import limits
+from oridsl.checking.inertial.bricks import BrickComparison
+from oridsl.checking.inertial.faults import FoldFault, refutation
+from oridsl.checking.prover import Prover
+from oridsl.checking.report import Report
+from oridsl.checking.scope import present_parameters
+from oridsl.deadline import Undecided
+from oridsl.errors import InternalError, bad_input
+from oridsl.folding.survivors import Survivors, last_first, shared_beads
+from oridsl.language.compiler import compile_design
+from oridsl.language.design import Compiled, Design
+from oridsl.model.system import Outcomes, System, require_oblivious
+from oridsl.proving.inertial import ProvingEngine
+from oridsl.proving.verdicts import Backend
+from oridsl.wording import count
+
+
+def check_inertial(subject: Design | System, prover: Prover) -> Report:
+    """Prove that the fold has one outcome, or just those that a design's bricks declare."""
+    if isinstance(subject, System):
+        return _replayed(subject, prover)
+    if not subject.has_system:
+        require_oblivious(subject.dynamics, "the check of a declared environment")
+    for brick in subject.bricks.values():
+        if brick.halts:
+            require_oblivious(subject.dynamics, "the check of a brick that halts", brick.place)
+    report = _replayed(compile_design(subject), prover)
+    if not subject.declared:
+        return report
+    gap = (
+        f"the check of a declared environment supports only the oblivious dynamics, so it left "
+        f"out {count(len(subject.declared), 'environment')}"
+    )
+    return replace(report, gaps=(*report.gaps, gap))
+
+
+def _replayed(folded: Compiled | System, prover: Prover) -> Report:
+    """The report of the chosen back ends. What CP-SAT alone refutes, the simulator replays."""
+    subject = folded.design if isinstance(folded, Compiled) else folded
+    try:
+        report = _checked(folded, prover.backend, prover)
+        if report is None:
+            report = _checked(folded, "both", prover)
+            if report is None or report.verdict != "refuted":
+                raise InternalError("CP-SAT refutes the fold, but its replay does not")
+    except Undecided as limit:
+        return Report(subject, prover.backend, (), (), gaps=(str(limit),))
+    return replace(report, backend=prover.backend)
+
+
+def _checked(folded: Compiled | System, backend: Backend, prover: Prover) -> Report | None:
+    """The report; or None for a fault that the simulator has not seen."""
+    compiled = folded if isinstance(folded, Compiled) else None
+    system = folded.system if isinstance(folded, Compiled) else folded
+    subject = compiled.design if compiled else system
+    if system.length() < 1:
+        raise bad_input("nothing-to-check", "the fold has no step, so there is nothing to check")
+    if system.length() > limits.CHECKED_BEADS:
+        most = f"{limits.CHECKED_BEADS:,}"
+        raise Undecided(f"an inertial fold is checked whole, and only up to {most} beads")
+    engine = ProvingEngine(system, backend, prover.deadline, prover.progress)
+    has_choices = compiled and any(each.choices for each in compiled.design.submodules.values())
+    outcomes = _outcomes(engine, limits.BRANCHES if has_choices else 1)
+    if compiled and compiled.design.submodules:
+        comparison = BrickComparison(compiled, outcomes, prover.deadline)
+        fault, results = comparison.first_fault(), comparison.proved
+    else:
+        fault, results = _tie(outcomes), []
+    if fault is None and outcomes.folds[0].status == "trapped":
+        fault = FoldFault(outcomes.folds[0].beads, outcomes.folds[0])
+    if fault is not None:
+        if backend == "cpsat":
+            return None
+        scope = "the inertial fold from this seed, up to its first fault"
+        results = [*results, refutation(fault, engine)]
+        instance = compiled.origin(fault.step) if compiled and compiled.design.submodules else None
+        return Report(
+            subject, backend, (scope,), tuple(results), step=fault.step, instance=instance
+        )
+    if outcomes.capped:
+        raise Undecided(f"only {limits.BRANCHES:,} branches of a fold are followed")
+    scope = (
+        f"the inertial fold from this seed: {count(system.length(), 'step')}, "
+        f"{count(len(outcomes.folds), 'outcome')}, {engine.distinct_steps:,} distinct steps solved"
+    )
+    scope += present_parameters(compiled.design) if compiled else ""
+    return Report(subject, backend, (scope,), tuple(results))
+
+
+def _outcomes(engine: ProvingEngine, cap: int) -> Outcomes:
+    """The first `cap` outcomes and, if there are more, the last: it shows the earliest tie.
+
+    If the fold is trapped, it is one of its longest branches.
+    """
+    survivors = Survivors(engine)
+    found = survivors.folds()
+    folds = [next(found)]
+    if folds[0].status == "trapped":
+        return Outcomes(tuple(folds), capped=True)
+    folds += islice(found, cap - 1)
+    last = next(survivors.folds(last_first))
+    if last == folds[-1]:
+        return Outcomes(tuple(folds))
+    return Outcomes((*folds, last), capped=True)
+
+
+def _tie(outcomes: Outcomes) -> FoldFault | None:
+    if len(outcomes.folds) == 1:
+        return None
+    first, last = outcomes.folds[0], outcomes.folds[-1]
+    return FoldFault(shared_beads(first, last), first, rival=last)
