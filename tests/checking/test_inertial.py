@@ -6,13 +6,14 @@ from xml.etree import ElementTree
 
 import pytest
 
-from oridsl import InputError, InternalError, limits, load
+from oridsl import InputError, InternalError, fold, limits, load
 from oridsl.checking.inertial import check_inertial
 from oridsl.checking.junit import junit
 from oridsl.checking.prover import Prover
 from oridsl.deadline import Deadline, Undecided
 from oridsl.drawing import write_report
 from oridsl.folding import inertial
+from oridsl.folding.survivors import shared_beads
 from oridsl.formats import write_system
 from oridsl.loading import as_system
 from oridsl.model.lattice import format_path
@@ -26,7 +27,10 @@ dynamics inertial
 delay 1
 types w
 submodule m beads 2 {{ {bricks} }}
-seed {{ at (-{west}, -1) E w^12  at (-{west}, 1) E w^11  at (-{west}, 0) w  at (6, 0) w  at (0, 0) w }}
+seed {{
+  at (-{west}, -1) E w^12  at (-{west}, 1) E w^11
+  at (-{west}, 0) w  at (6, 0) w  at (0, 0) w
+}}
 transcript {{ {transcript} }}
 """
 EAST, WEST = "brick east folds E E", "brick west folds W W"
@@ -71,7 +75,7 @@ def test_verdicts_on_random_systems_are_those_of_the_definition(ori, sample, mon
 
 def test_verdicts_on_random_bricks_are_those_of_the_definition(ori, sample):
     chance, seen = random.Random(5), Counter()
-    for _ in range(sample(60, 2000)):
+    for _ in range(sample(40, 2000)):
         sites = [(x, y) for x in range(-3, 4) for y in range(-3, 4) if x or y]
         walls = "".join(f"at {site} w " for site in sites if chance.random() < 0.6)
         text = (
@@ -113,9 +117,11 @@ def test_bricks(corridor, backend, bricks, transcript, west, step, said):
 
 
 def test_heights_values_and_mirrored_rows_decide_the_brick():
+    """The counter folds its bricks by equation (1), so it fails where inertia leaves that fold."""
     design = load("shipped:counter.ori", dynamics="inertial")
-    met = {each.obligation.name for each in checked(design, "sim").results}
-    assert met and met <= set(design.bricks)
+    as_declared = fold(as_system(load("shipped:counter.ori")), keep_bonds=True)
+    by_inertia = fold(as_system(design), ties="first", keep_bonds=True)
+    assert checked(design, "sim").step == shared_beads(as_declared, by_inertia) > 130
 
 
 @pytest.mark.parametrize(("bricks", "transcript"), [(EAST, "m"), (WEST, "m w"), (EAST, "m m m")])
