@@ -6,24 +6,37 @@ import re
 from pathlib import Path
 
 from oridsl import limits
+from oridsl.checking.endless import BandClosure
 from oridsl.checking.report import Report
+from oridsl.closure.band.certificate import band_certificate
 from oridsl.closure.rows.certificate import rows_certificate
 from oridsl.errors import InputError, Place, bad_input
-from oridsl.files import read_text, write_text
+from oridsl.files import locate, read_text, write_text
 from oridsl.language.design import Design
+from oridsl.model.system import System
 from oridsl.verifying.document import FILE_NAME, Document, check_delay, seal
+from oridsl.verifying.sources import text_hash
 
-_OPENING = re.compile(r'\s*\{\s*"format"\s*:\s*"oritatami-certificate/')
+_OPENING = re.compile(r'\s*\{\s*"format"\s*:\s*"oritatami-(band-)?certificate/')
 
 
-def write_certificate(report: Report, folder: str | os.PathLike[str]) -> Path:
-    """Write the one file of a certificate into `folder`. It replaces nothing but a certificate."""
-    design, closure, path = report.subject, report.closure, Path(folder, FILE_NAME)
+def write_certificate(
+    report: Report, folder: str | os.PathLike[str], source: str | os.PathLike[str] | None = None
+) -> Path:
+    """Write the one file of a certificate into `folder`. It replaces nothing but a certificate.
+
+    `source` is the file that a flat system was read from. A design knows its own files.
+    """
+    subject, closure, path = report.subject, report.closure, Path(folder, FILE_NAME)
     place = Place(str(path))
-    if not (isinstance(design, Design) and closure and report.verdict == "proved"):
+    if not (closure and report.verdict == "proved"):
         raise bad_input("unproved", "a certificate needs a design whose closure is proved", place)
-    check_delay(design.dynamics.delay, place)
-    document = rows_certificate(design, closure)
+    check_delay(subject.dynamics.delay, place)
+    if isinstance(closure, BandClosure) and closure.band:
+        document = band_certificate(closure.band, _sources(subject, source))
+    else:
+        assert isinstance(subject, Design)
+        document = rows_certificate(subject, closure)
     text = _text(document | {"seal": seal(document)})
     if len(text) > limits.FILE_BYTES:
         most = limits.FILE_BYTES >> 20
@@ -31,6 +44,14 @@ def write_certificate(report: Report, folder: str | os.PathLike[str]) -> Path:
     _make_room(path)
     write_text(path, text)
     return path
+
+
+def _sources(subject: Design | System, source: str | os.PathLike[str] | None) -> list[list[str]]:
+    if isinstance(subject, Design):
+        return [[each.path.name, text_hash(each.text)] for each in subject.program.sources]
+    if source is None or not (file := locate(source)).is_file():  # A pipe cannot be read again.
+        return []
+    return [[file.name, text_hash(read_text(file))]]
 
 
 def _text(document: Document) -> str:

@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 import argparse
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from oridsl import limits
 from oridsl.cli import common
 from oridsl.errors import bad_input
 
 if TYPE_CHECKING:
     from oridsl.verifying import Verification
+    from oridsl.verifying.document import Document
 
 _TRUSTED = {
     None: "No design was compared with it: --design FILE does that.",
     "hashes": "Your design has these hashes. That the certificate states its rules, bricks and "
     "layout rightly is taken on trust: --recompile compares them.",
+    "contents": "Your file holds the same system, so only the induction is taken on trust.",
     "recompiled": "Your design has these hashes, and yields the same rules, bricks and layout.",
 }
 
@@ -24,7 +27,7 @@ _TRUSTED = {
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("folder", type=Path, metavar="DIR", help="what `oridsl check --certificate DIR` wrote")
-    add("--design", metavar="FILE", help="also confirm by its hash that it is for this design")
+    add("--design", metavar="FILE", help="also confirm that it is for this design or flat system")
     add(
         "--recompile",
         action="store_true",
@@ -40,34 +43,54 @@ def run(arguments: argparse.Namespace) -> int:
         raise bad_input("usage", "--recompile needs --design FILE")
     document = read(arguments.folder)
     result = verify_document(document, arguments.design)
-    compared = None if arguments.design is None else "hashes"
     if result.valid and arguments.recompile:
-        from oridsl.closure.rows.certificate import misstatement
-        from oridsl.language.loader import load_design
-
-        compared = "recompiled"
-        if reason := misstatement(document, load_design(arguments.design)):
-            result = Verification(False, result.sources, reason)
+        if reason := _misstatement(document, arguments.design, result):
+            result = Verification(False, result.sources, reason, method=result.method)
+        result = replace(result, compared="recompiled")
+    elif arguments.design is not None:
+        result = replace(result, compared=result.compared or "hashes")
     if arguments.json:
-        verdict = "valid" if result.valid else "rejected"
-        common.show_json({"verdict": verdict, **asdict(result), "compared": compared})
+        common.show_json({"verdict": "valid" if result.valid else "rejected", **asdict(result)})
     else:
-        common.show("\n".join(map(_printable, _lines(result, compared))))
+        common.show("\n".join(map(_printable, _lines(result, document))))
     return 0 if result.valid else 1
 
 
-def _lines(result: Verification, compared: str | None) -> list[str]:
+def _misstatement(document: Document, file: str, result: Verification) -> str:
+    """Why the compiler does not read from a file what the certificate states, if it does not."""
+    if result.method == "rows":
+        from oridsl.closure.rows.certificate import misstatement
+        from oridsl.language.loader import load_design
+
+        return misstatement(document, load_design(file))
+    from oridsl.closure.band.certificate import band_misstatement
+    from oridsl.loading import load
+
+    # A format that does not say whether it repeats is read as periodic if many steps are asked.
+    subject = load(file, dict(document["parameters"]), common.tell, limits.STEPS)
+    return band_misstatement(document, subject)
+
+
+def _lines(result: Verification, document: Document) -> list[str]:
     if not result.valid:
         return [f"rejected: {result.reason}"]
-    return [
-        f"valid: {result.environments:,} environments and {result.transitions:,} transitions "
-        f"are closed; {result.steps:,} steps folded again"
-        + f", smallest margin {result.margin}"
-        * (result.margin is not None),
-        "It is for the design with these SHA-256 hashes:",
-        *(f"  {digest}  {name}" for name, digest in result.sources),
-        _TRUSTED[compared],
+    closed = "states" if result.method == "band" else "environments"
+    margin = "" if result.margin is None else f", smallest margin {result.margin}"
+    lines = [
+        f"valid: {result.environments:,} {closed} and {result.transitions:,} transitions "
+        f"are closed; {result.steps:,} steps folded again{margin}"
     ]
+    if result.method == "band":
+        settings = ", ".join(f"{name} = {value}" for name, value in document["parameters"])
+        lines += [
+            "It covers one seed at every length, in the system that it holds, with the hash:",
+            f"  {result.system_hash}",
+        ]
+        lines += [f"Its parameters are {settings}."] if settings else []
+    if result.sources:
+        lines.append("It is for the design with these SHA-256 hashes:")
+        lines += [f"  {digest}  {name}" for name, digest in result.sources]
+    return [*lines, _TRUSTED[result.compared]]
 
 
 def _printable(line: str) -> str:

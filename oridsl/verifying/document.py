@@ -7,61 +7,24 @@ from typing import Any
 from oridsl import limits
 from oridsl.errors import Place, bad_input
 from oridsl.files import read_text
+from oridsl.verifying.shapes import SHAPES
 from oridsl.verifying.sources import text_hash
 
 FILE_NAME = "certificate.json"
 FORMAT = "oritatami-certificate/1"
+BAND_FORMAT = "oritatami-band-certificate/1"
 Document = dict[str, Any]
 
-# In a shape, a list is any number of one thing, a tuple so many things in order, a dict an object
-# with just these keys, and a set any one of its members.
-_HEIGHT = {"top", "bottom"}
-_BRICK = {
-    "name": str,
-    "starts": _HEIGHT,
-    "ends": {*_HEIGHT, None},
-    "reads": {int, None},
-    "shows": {int, None},
-    "path": str,
-}
-_SUBMODULE = {
-    "name": str,
-    "turner": bool,
-    "width": int,
-    "types": [str],
-    "interface": [int],
-    "senses": [(int, int)],
-    "choices": [[str]],
-    "bricks": [_BRICK],
-}
-_ENVIRONMENT = {
-    "submodule": str,
-    "starts": _HEIGHT,
-    "beads": [(str, int, int)],
-    "successor": [str],
-    "folds": [{"brick": str, "scores": [({int, None},) * 6]}],
-}
-_CERTIFICATE = {
-    "format": str,
-    "sources": [(str, str)],
-    "delay": int,
-    "column": [{"SE", "SW"}],
-    "rules": [(str, str)],
-    "values": [([str], int)],
-    "submodules": [_SUBMODULE],
-    "positions": [{"submodule": str, "brick": {str, None}, "follow": [int], "final": bool}],
-    "arm": [(int, [str])],
-    "environments": [_ENVIRONMENT],
-    "initial": [int],
-    "transitions": [(int, str, int)],
-    "seal": str,
-}
 _WORDS = {int: "a whole number", str: "text", bool: "true or false"}
 
 
 def seal(document: Document) -> str:
-    """The SHA-256 of everything but the seal, as compact ASCII JSON with sorted keys."""
-    contents = {key: value for key, value in document.items() if key != "seal"}
+    """The hash of everything but the seal."""
+    return json_hash({key: value for key, value in document.items() if key != "seal"})
+
+
+def json_hash(contents: object) -> str:
+    """The SHA-256 of compact ASCII JSON with sorted keys."""
     return text_hash(json.dumps(contents, sort_keys=True, separators=(",", ":")))
 
 
@@ -71,10 +34,11 @@ def read(folder: Path) -> Document:
     text, place = read_text(path), Place(str(path))
     try:
         document: Document = json.loads(text, object_pairs_hook=_unique)
-        if not isinstance(document, dict) or document.get("format") != FORMAT:
-            raise ValueError(f"its format is not {FORMAT}")
-        _check_shape(document, _CERTIFICATE, "")
-        if not document["sources"]:
+        if not isinstance(document, dict) or document.get("format") not in list(SHAPES):
+            raise ValueError(f"its format is not {' or '.join(SHAPES)}")
+        _check_shape(document, SHAPES[document["format"]], "")
+        is_band = document["format"] == BAND_FORMAT
+        if not (document["sources"] or (is_band and document["flat"])):
             raise ValueError("it names no design")
     except json.JSONDecodeError as error:
         place = Place.at_offset(str(path), text, error.pos)
@@ -83,7 +47,7 @@ def read(folder: Path) -> Document:
         raise bad_input("certificate", "this is nested deeper than a certificate", place) from None
     except ValueError as error:
         raise bad_input("certificate", f"this is no certificate: {error}", place) from None
-    check_delay(document["delay"], place)
+    check_delay(document["system"]["delay"] if is_band else document["delay"], place)
     return document
 
 
@@ -118,9 +82,10 @@ def _check_shape(value: Any, shape: Any, where: str) -> None:
     elif isinstance(shape, list | tuple):
         fixed = isinstance(shape, tuple)
         if not isinstance(value, list) or (fixed and len(value) != len(shape)):
-            raise ValueError(f"{where[1:]} must be a list" + f" of {len(shape)}" * fixed)
+            size = f" of {len(shape)}" if fixed else ""
+            raise ValueError(f"{where[1:]} must be a list{size}")
         for index, item in enumerate(value):
-            _check_shape(item, shape[index * fixed], f"{where}[{index}]")
+            _check_shape(item, shape[index if fixed else 0], f"{where}[{index}]")
     else:
         options = shape if isinstance(shape, set) else {shape}
         if isinstance(value, list | dict) or not (type(value) in options or value in options):

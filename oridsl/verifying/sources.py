@@ -23,7 +23,7 @@ def source_hashes(design: Path) -> list[tuple[Path, str]]:
     seen: set[str] = set()
 
     def visit(path: Path) -> None:
-        text = read_text(path, limits.DESIGN_BYTES)
+        text = read_text(path, limits.DESIGN_BYTES, comments="ori")
         if (identity := os.path.realpath(path)) in seen:
             return
         if len(seen) > limits.IMPORTS:

@@ -1,0 +1,138 @@
+"""A closed band as a certificate. docs/certificates.md describes the format."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from oridsl.closure.band.fixpoint import BandFixpoint
+from oridsl.closure.band.folds import FORGOTTEN, TapeBead
+from oridsl.closure.band.pieces import Period
+from oridsl.closure.band.proof import ClosedBand
+from oridsl.language.design import Brick, Design
+from oridsl.language.values import describe
+from oridsl.model.lattice import DIRECTIONS, mirror_site
+from oridsl.model.system import System
+from oridsl.verifying.band.statement import system_hash
+from oridsl.verifying.document import BAND_FORMAT, Document
+
+_SIDE_NAMES = ("left", "right")
+
+
+def band_certificate(band: ClosedBand, sources: list[list[str]]) -> Document:
+    """All that the certificate holds but its seal."""
+    fixpoint, tape = band.fixpoint, band.fixpoint.tape
+    period, stated = tape.period, _statement(tape.period)
+    for position, number in stated["instances"]:
+        stated["submodules"][number]["radius"] = fixpoint.radius(position)
+    instances = period.compiled.instances if period.compiled else ()
+    loose = next((each.start for each in instances if each.submodule is None), 0)
+    parameters = period.design.parameters if period.design else {}
+    return {
+        "format": BAND_FORMAT,
+        "sources": sources,
+        "flat": period.design is None,
+        "parameters": [[name, describe(value)] for name, value in parameters.items()],
+        "system_hash": system_hash(stated),
+        **stated,
+        "prefix": band.prefix.length,
+        "frame": [DIRECTIONS[tape.frame.across], DIRECTIONS[tape.frame.down]],
+        "depth": tape.depth,
+        "run_length": fixpoint.run_length,
+        "radius": fixpoint.radius(loose),
+        "kept": sorted(tape.kept),
+        **_sets(fixpoint),
+    }
+
+
+def band_misstatement(document: Document, subject: Design | System) -> str:
+    """Why a certificate does not state this system with its bricks, or nothing if it does."""
+    if isinstance(subject, Design) and (subject.is_open or not subject.has_system):
+        return "the design is open, or lacks a seed or a transcript"
+    period = Period(subject)
+    if not period.system.periodic or period.system.dynamics.kind != "oblivious":
+        return "the design is not periodic, or not oblivious"
+    stated = _statement(period)
+    wrong = [key for key, value in stated["system"].items() if value != document["system"][key]]
+    if not wrong and system_hash(stated) != system_hash(document):
+        wrong = ["bricks"]
+    return f"the certificate differs from the design in its {' and '.join(wrong)}" if wrong else ""
+
+
+def _statement(period: Period) -> Document:
+    """The flat system, and which bricks may follow from each place in its period."""
+    system, design = period.system, period.design
+    numbers: dict[tuple[str, bool], int] = {}
+    instances = [
+        [each.start, numbers.setdefault((each.submodule, each.mirrored), len(numbers))]
+        for each in (period.compiled.instances if period.compiled else ())
+        if each.submodule
+    ]
+    return {
+        "system": {
+            "delay": system.dynamics.delay,
+            "arity": system.dynamics.arity,
+            "rules": [list(rule) for rule in system.dynamics.rules],
+            "seed": {
+                "beads": [[name, *site] for name, site in system.seed.beads],
+                "bonds": [list(bond) for bond in system.seed.bonds],
+            },
+            "transcript": list(system.transcript),
+        },
+        "first_height": period.first_height,
+        "submodules": [_submodule(design, *key) for key in numbers] if design else [],
+        "instances": instances,
+    }
+
+
+def _submodule(design: Design, name: str, in_zag: bool) -> Document:
+    """Every option of a submodule as it lies in the fold, in the order in which they are tried."""
+    submodule = design.submodules[name]
+    declared = submodule.outcomes(None, lambda brick: brick.reads)
+    options = [[_brick(design, brick, in_zag) for brick in bricks] for bricks in declared]
+    options += [
+        [_brick(design, brick, not in_zag) for brick in bricks]
+        for bricks in declared
+        if all(brick.mirrorable for brick in bricks)
+    ]
+    return {"name": name, "length": len(submodule.types), "options": options}
+
+
+def _brick(design: Design, brick: Brick, mirrored: bool) -> Document:
+    submodule = design.submodules[brick.submodule]
+    senses = [] if brick.reads is None else submodule.sensed(brick, design.cells)
+    return {
+        "name": brick.name,
+        "starts": brick.starts,
+        "ends": brick.ends,
+        "reads": brick.reads,
+        "senses": [list(mirror_site(site) if mirrored else site) for site in senses],
+        "faces": [list(face) for face, value in design.values.items() if value == brick.reads],
+        "halts": brick.halts,
+        "path": [DIRECTIONS[direction] for direction in brick.wanted(mirrored).path],
+    }
+
+
+def _sets(fixpoint: BandFixpoint) -> Document:
+    """The states and the runs, with just the columns and the beads that they use."""
+    columns: dict[int, int] = {}
+    beads: dict[TapeBead, int] = {}
+
+    def listed(numbers: Iterable[int]) -> list[int]:
+        return [columns.setdefault(number, len(columns)) for number in numbers]
+
+    def entry(bead: TapeBead | None) -> int | None:
+        if bead is None:
+            return None
+        return -1 if bead is FORGOTTEN else beads.setdefault(bead, len(beads))
+
+    states = [
+        [era, position, starts, line, listed([*left[::-1], middle, *right])]
+        for era, position, starts, line, middle, (left, right) in fixpoint.folds
+    ]
+    runs = [
+        [era, _SIDE_NAMES[side], listed([*overlap, last])]
+        for (era, side, overlap), lasts in fixpoint.runs.items()
+        for last in lasts
+    ]
+    table = [[entry(bead) for bead in fixpoint.tape.columns[number]] for number in columns]
+    return {"beads": [list(b) for b in beads], "columns": table, "states": states, "runs": runs}

@@ -1,0 +1,88 @@
+"""The formats of certificates, each with the shape of its JSON."""
+
+# In a shape, a list is any number of one thing, a tuple so many things in order, a dict an object
+# with just these keys, and a set any one of its members.
+_HEIGHT = {"top", "bottom"}
+_BRICK = {
+    "name": str,
+    "starts": _HEIGHT,
+    "ends": {*_HEIGHT, None},
+    "reads": {int, None},
+    "shows": {int, None},
+    "path": str,
+}
+_SUBMODULE = {
+    "name": str,
+    "turner": bool,
+    "width": int,
+    "types": [str],
+    "interface": [int],
+    "senses": [(int, int)],
+    "choices": [[str]],
+    "bricks": [_BRICK],
+}
+_ENVIRONMENT = {
+    "submodule": str,
+    "starts": _HEIGHT,
+    "beads": [(str, int, int)],
+    "successor": [str],
+    "folds": [{"brick": str, "scores": [({int, None},) * 6]}],
+}
+_ROWS = {
+    "format": str,
+    "sources": [(str, str)],
+    "delay": int,
+    "column": [{"SE", "SW"}],
+    "rules": [(str, str)],
+    "values": [([str], int)],
+    "submodules": [_SUBMODULE],
+    "positions": [{"submodule": str, "brick": {str, None}, "follow": [int], "final": bool}],
+    "arm": [(int, [str])],
+    "environments": [_ENVIRONMENT],
+    "initial": [int],
+    "transitions": [(int, str, int)],
+    "seal": str,
+}
+
+_ANY_HEIGHT = {*_HEIGHT, None}
+_DIRECTION = {"E", "SE", "SW", "W", "NW", "NE"}
+_BAND_BRICK = {
+    "name": str,
+    "starts": _ANY_HEIGHT,
+    "ends": _ANY_HEIGHT,
+    "reads": {int, None},
+    "senses": [(int, int)],
+    "faces": [[str]],
+    "halts": bool,
+    "path": [_DIRECTION],
+}
+_BAND = {
+    "format": str,
+    "sources": [(str, str)],
+    "flat": bool,
+    "parameters": [(str, str)],
+    "system_hash": str,
+    "system": {
+        "delay": int,
+        "arity": {int, None},
+        "rules": [(str, str)],
+        "seed": {"beads": [(str, int, int)], "bonds": [(int, int)]},
+        "transcript": [str],
+    },
+    "first_height": _ANY_HEIGHT,
+    "submodules": [{"name": str, "length": int, "options": [[_BAND_BRICK]], "radius": int}],
+    "instances": [(int, int)],
+    "prefix": int,
+    "frame": (_DIRECTION, _DIRECTION),
+    "depth": int,
+    "run_length": int,
+    "radius": int,
+    "kept": [str],
+    "beads": [(str, {int, None}, int)],
+    "columns": [[{int, None}]],
+    "states": [(int, int, _ANY_HEIGHT, int, [int])],
+    "runs": [(int, {"left", "right"}, [int])],
+    "seal": str,
+}
+
+SHAPES = {"oritatami-certificate/1": _ROWS, "oritatami-band-certificate/1": _BAND}
