@@ -74,7 +74,9 @@ def test_the_checker_imports_nothing_that_it_checks(proof):
     names = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
     own = {name for name in names if name.partition(".")[0] not in sys.stdlib_module_names}
     others = {name for name in own if not name.startswith("oridsl.verifying")}
-    assert others == {"oridsl", "oridsl.errors", "oridsl.files", "oridsl.limits"}
+    assert others == {"oridsl"} | {
+        f"oridsl.{name}" for name in ("errors", "files", "fingerprint", "limits")
+    }
 
 
 def change_score(document):

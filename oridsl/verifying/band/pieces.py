@@ -53,6 +53,7 @@ class Refolder:
         for a, b in system["rules"]:
             self.partners[a].add(b)
             self.partners[b].add(a)
+        need(not (document["flat"] and document["instances"]), "a flat system has no submodules")
         self.submodules: dict[int, Document] = {}
         end, listed = 0, document["submodules"]
         for position, number in document["instances"]:

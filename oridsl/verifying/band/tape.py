@@ -38,6 +38,7 @@ class StatedTape:
         self._kept = set(document["kept"])
         self.columns: list[Column] = []
         self._numbers: dict[Column, int] = {}
+        need(all(spent >= 0 for _, _, spent in document["beads"]), "a spent arity is negative")
         beads: dict[int | None, StatedBead | None] = {None: None, _FORGOTTEN: UNKNOWN}
         beads |= {index: StatedBead(*bead) for index, bead in enumerate(document["beads"])}
         for column in document["columns"]:
