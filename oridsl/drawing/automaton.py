@@ -37,6 +37,7 @@ _CELL, _TEXT = 13.0, 9.0
 _READABLE_CHORDS = 24
 _MOST_HUBS = 4
 _HUB_TRANSITIONS = 5
+_LOOSE_BEADS = "loose beads"
 
 
 def _table(merged: Merged, colours: Mapping[str, str]) -> Picture:
@@ -62,6 +63,8 @@ def automaton_picture(closure: Closure, design: Design, title: str) -> Picture:
     merged, palette = merge(closure), Palette(design)
     if not merged.environments:
         raise bad_input("nothing-to-draw", f"there is no brick automaton: {closure.reason}")
+    if not design.bricks:
+        raise bad_input("nothing-to-draw", "the design has no bricks")
     if len(merged.environments) > limits.AUTOMATON_BRICKS:
         most = limits.AUTOMATON_BRICKS
         raise bad_input("limit", f"a picture of the brick automaton holds at most {most} bricks")
@@ -71,6 +74,7 @@ def automaton_picture(closure: Closure, design: Design, title: str) -> Picture:
         for name in (*(brick.name for brick in submodule.bricks), submodule.name)
         if name in merged.environments
     }
+    owners |= {name: _LOOSE_BEADS for name in merged.environments if name not in owners}
     colours = {name: palette.colour(owner) for name, owner in owners.items()}
     degrees = Counter(name for pair in merged.transitions for name in pair)
     busiest = degrees.most_common(min(_MOST_HUBS, len(colours) // 3))
@@ -82,7 +86,8 @@ def automaton_picture(closure: Closure, design: Design, title: str) -> Picture:
     sizes = [count(len(closure.results), "environment"), count(len(colours), "brick")]
     notes = [
         f"{closure.verdict}: {sizes[0]} and {count(len(closure.transitions), 'transition')}, "
-        f"merged into {sizes[1]}. The number in a node counts the brick's environments.",
+        f"merged into {sizes[1]}. "
+        "The number in a node counts the brick's environments in the closure.",
         closure.reason,
     ]
     keys = [beads.bead_key(o, palette.colour(o), 0.3) for o in dict.fromkeys(owners.values())]

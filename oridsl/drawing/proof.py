@@ -91,15 +91,18 @@ def _closure(closure: Closure, design: Design | None) -> Iterator[str]:
     yield f"<h2>Closure {_badge(closure.verdict)}</h2>"
     if closure.reason:
         yield f"<p>{text(closure.reason)}</p>"
-    yield from _list("Established from the design:", closure.facts)
+    extent = f"for {closure.covers}" if closure.verdict == "proved" else "from the design"
+    yield from _list(f"Established {extent}:", closure.facts)
     if closure.chain:
         yield f"<p>A shortest chain of bricks to the fault: {text(' '.join(closure.chain))}</p>"
     if closure.confirmed_by is not None:
         setting = [f"{name} = {value}" for name, value in closure.confirmed_by.items()]
         yield from _list("A real fold confirms it, with:", setting or ["the design as it stands"])
-    elif closure.refutation:
+    elif suspect := closure.suspect:
         yield "<p>No real fold was found that confirms it.</p>"
-    if design and closure.results:
+        if suspect.counterexample:
+            yield _figure(partial(counterexample_picture, suspect, design), suspect.reason)
+    if design and design.bricks and closure.results:
         name = "The brick automaton"
         yield _figure(partial(automaton_picture, closure, design, name), name)
 

@@ -75,7 +75,7 @@ def test_the_checker_imports_nothing_that_it_checks(proof):
     own = {name for name in names if name.partition(".")[0] not in sys.stdlib_module_names}
     others = {name for name in own if not name.startswith("oridsl.verifying")}
     assert others == {"oridsl"} | {
-        f"oridsl.{name}" for name in ("errors", "files", "fingerprint", "limits")
+        f"oridsl.{name}" for name in ("comments", "errors", "files", "fingerprint", "limits")
     }
 
 

@@ -33,7 +33,7 @@ class BandFrame(NamedTuple):
 
     def __str__(self) -> str:
         ends = DIRECTIONS[self.across], DIRECTIONS[(self.across + 3) % 6]
-        return f"lines from {ends[1]} to {ends[0]}, moving {DIRECTIONS[self.down]}"
+        return f"lines that run from {ends[1]} to {ends[0]}"
 
 
 FRAMES = tuple(BandFrame(across, (across + 1) % 6) for across in range(6))

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from oridsl import limits
 from oridsl.errors import bad_input
-from oridsl.verifying.band.pieces import UNKNOWN, Growth, Look, Refolder, Site, StatedBead, around
+from oridsl.verifying.band.pieces import Growth, Look, Refolder
 from oridsl.verifying.band.tape import SIDES, Columns, StatedState, StatedTape
 from oridsl.verifying.document import Document
+from oridsl.verifying.scoring import UNKNOWN, Site, StatedBead, around
 from oridsl.verifying.tables import Rejected, need
 
 MOST_BRANCHES = 1_000

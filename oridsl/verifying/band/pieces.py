@@ -1,33 +1,16 @@
-"""Facts 3 (Known) and 4 (Folds well): folds a piece again, by equation (1) with any arity."""
+"""Facts 3 (Known) and 4 (Folds well): folds a piece again."""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from itertools import combinations
+from collections.abc import Callable
 from typing import NamedTuple
 
 from oridsl.verifying.document import Document
+from oridsl.verifying.scoring import OFFSETS, UNKNOWN, Bonding, Site, StatedBead, StepScorer
 from oridsl.verifying.tables import Rejected, need
-
-Site = tuple[int, int]
-OFFSETS = {"E": (1, 0), "SE": (0, 1), "SW": (-1, 1), "W": (-1, 0), "NW": (0, -1), "NE": (1, -1)}
-
-
-class StatedBead(NamedTuple):
-    type: str
-    position: int | None
-    spent: int
-
-
-UNKNOWN = StatedBead("", None, -1)
-"""A forgotten bead, or a site that the state does not describe."""
 
 Look = Callable[[Site], StatedBead | None]
 """What lies at an offset from the head."""
-
-Bonding = tuple[Site, tuple[Site, ...]]
-"""A move: where the new bead goes, and the sites that it bonds to."""
 
 
 class Growth(NamedTuple):
@@ -37,10 +20,6 @@ class Growth(NamedTuple):
     changes: dict[Site, StatedBead]
 
 
-def around(site: Site) -> list[Site]:
-    return [(site[0] + dx, site[1] + dy) for dx, dy in OFFSETS.values()]
-
-
 class Refolder:
     """The pieces of a certificate's system. It counts the distinct steps, and their margins."""
 
@@ -48,11 +27,7 @@ class Refolder:
         system = document["system"]
         self.delay, self.arity, self.word = system["delay"], system["arity"], system["transcript"]
         need(self.word, "the transcript is empty")
-        need(self.arity is None or self.arity >= 0, "the arity is negative")
-        self.partners: dict[str, set[str]] = defaultdict(set)
-        for a, b in system["rules"]:
-            self.partners[a].add(b)
-            self.partners[b].add(a)
+        self._scorer = StepScorer(system["rules"], self.arity)
         need(not (document["flat"] and document["instances"]), "a flat system has no submodules")
         self.submodules: dict[int, Document] = {}
         end, listed = 0, document["submodules"]
@@ -128,47 +103,11 @@ class Refolder:
         key = (*nascent, *[bead and (bead.type, bead.spent) for bead in beads])
         if key not in self.best:
             grid = {site: bead for site, bead in zip(self._disc, beads, strict=True) if bead}
-            scored = list(self._scores(grid, (0, 0), nascent))
+            scored = list(self._scorer.scores(grid, (0, 0), nascent))
             ranks = sorted({score for _, score in scored}, reverse=True)
             self.margins.update(ranks[0] - rival for rival in ranks[1:2])
             self.best[key] = [move for move, score in scored if score == ranks[0]]
         return self.best[key]
-
-    def _scores(
-        self, grid: dict[Site, StatedBead], head: Site, nascent: Sequence[str]
-    ) -> Iterator[tuple[Bonding, int]]:
-        """Each move of the first nascent bead, with the most bonds that it and the rest form."""
-        for site in _known(grid, [head, *around(head)]):
-            if site in grid:
-                continue
-            for bonded in self._bond_sets(grid, head, site, nascent[0]):
-                further = 0
-                if nascent[1:]:
-                    grown = grid | {site: StatedBead(nascent[0], None, len(bonded))}
-                    for other in bonded:
-                        grown[other] = grid[other]._replace(spent=grid[other].spent + 1)
-                    scores = (score for _, score in self._scores(grown, site, nascent[1:]))
-                    further = max(scores, default=0)
-                yield (site, bonded), len(bonded) + further
-
-    def _bond_sets(
-        self, grid: dict[Site, StatedBead], head: Site, site: Site, bead_type: str
-    ) -> list[tuple[Site, ...]]:
-        """The sets of bonds that a new bead may form. It never bonds with the bead before it."""
-        liked = self.partners[bead_type]
-        near = [each for each in _known(grid, around(site)) if each in grid and each != head]
-        possible = [each for each in near if grid[each].type in liked]
-        if self.arity is None:  # A bond that is left out could only lower the score.
-            return [tuple(possible)]
-        possible = [each for each in possible if grid[each].spent < self.arity]
-        sizes = range(min(self.arity, len(possible)) + 1)
-        return [bonded for size in sizes for bonded in combinations(possible, size)]
-
-
-def _known(grid: dict[Site, StatedBead], sites: list[Site]) -> list[Site]:
-    """Fact 3 (Known), for sites that a look-ahead is about to take or touch."""
-    need(UNKNOWN not in map(grid.get, sites), "a look-ahead reaches a site that is not known")
-    return sites
 
 
 def _fits(brick: Document, starts: str | None, look: Look) -> bool:

@@ -6,8 +6,9 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from oridsl.verifying.band.pieces import OFFSETS, UNKNOWN, Look, Site, StatedBead, around
+from oridsl.verifying.band.pieces import Look
 from oridsl.verifying.document import Document
+from oridsl.verifying.scoring import OFFSETS, UNKNOWN, Site, StatedBead, around
 from oridsl.verifying.tables import need
 
 Column = tuple[StatedBead | None, ...]
