@@ -10,6 +10,7 @@ from oridsl import limits
 from oridsl.errors import InputError, Place, bad_input, suggestion
 from oridsl.files import resource
 from oridsl.language.diagnostics import Diagnostics
+from oridsl.language.parser_cache import cached_parser
 from oridsl.language.soft_keywords import SoftKeywords
 from oridsl.language.syntax import Node
 
@@ -41,7 +42,7 @@ _TREE_DEPTH = 3 * limits.NESTING
 def lark_parser() -> Lark:
     grammar = (resource("grammars") / "ori.lark").read_text(encoding="utf-8")
     starts = ["start", "disjunction"]
-    return Lark(grammar, parser="lalr", start=starts, propagate_positions=True)
+    return cached_parser(grammar, parser="lalr", start=starts, propagate_positions=True)
 
 
 def parse(text: str, file: str) -> Node:

@@ -1,0 +1,23 @@
+import lark
+import pytest
+
+from oridsl.language.parser_cache import cached_parser
+
+
+def word(file, grammar):
+    return cached_parser(grammar, file, parser="lalr").parse("ab").children
+
+
+def test_stored_tables_are_used_only_if_they_are_whole_and_of_this_grammar(tmp_path, monkeypatch):
+    file = tmp_path / "cache" / "tables"
+    assert word(file, "start: /ab/") == ["ab"]
+    assert word(file, "start: /a/ /b/") == ["a", "b"]
+    file.write_bytes(file.read_bytes()[:-9])
+    assert word(file, "start: /a/ /b/") == ["a", "b"]
+    monkeypatch.setattr(lark.Lark, "__init__", lambda *_, **__: pytest.fail("built again"))
+    assert word(file, "start: /a/ /b/") == ["a", "b"]
+
+
+def test_a_folder_that_cannot_be_written_is_no_error(tmp_path):
+    (tmp_path / "file").touch()
+    assert word(tmp_path / "file" / "tables", "start: /ab/") == ["ab"]
