@@ -14,6 +14,7 @@ from oridsl.formats.tree import DataNode, Trail
 _BRACKET = re.compile(r'(?:"[^"]*"?[^"\[\]{}]*){1,1000}|([\[{])|([\]}])')
 _KEY = re.compile(r'("[^"]*"?)(\s*:)?|([{}])')
 _GAP = re.compile(r"[\s,:]*")
+_TRAILING_COMMA = re.compile(r",\s*(?=[\]}])")
 _DECODER = json.JSONDecoder()
 
 
@@ -30,6 +31,10 @@ def parse_json(text: str, file: str) -> DataNode:
     try:
         value = json.loads(text, object_pairs_hook=_unique)
     except json.JSONDecodeError as error:
+        # Python 3.13 points at a trailing comma, and earlier versions at the bracket after it.
+        comma = _TRAILING_COMMA.match(text, error.pos)
+        if comma and error.msg.startswith("Illegal trailing"):
+            error.pos = comma.end()
         raise syntax_error(f"this is not JSON: {_why(error)}", file, text, error.pos) from None
     except _DuplicateKeyError:
         raise _duplicate(text, file) from None
