@@ -18,11 +18,11 @@ def _declaring(name: object) -> object:
 _NAMING = _one_of("submodule spacer turner brick environment")
 _DECLARATIONS = _one_of(
     "use delay arity column interface types rules forbid value param let require submodule spacer "
-    "turner module environment seed transcript brick choice senses dynamics"
+    "turner module environment seed transcript brick choice senses dynamics expect"
 )
 _KEYWORDS = _one_of(
     "beads starts ends reads shows halts mirrorable folds periodic steps periods then for in if "
-    "else zig zag with turn mirrored at bond spent either on"
+    "else zig zag with turn mirrored at bond spent either on given turns"
 )
 
 
@@ -43,7 +43,9 @@ class OriLexer(RegexLexer):
             (_DECLARATIONS, Keyword.Declaration),
             (_KEYWORDS, Keyword),
             (
-                _one_of("top bottom unbounded true false anything empty oblivious inertial"),
+                _one_of(
+                    "top bottom unbounded true false anything empty oblivious inertial nothing"
+                ),
                 Keyword.Constant,
             ),
             (_one_of("and or not"), Operator.Word),

@@ -15,14 +15,14 @@ from oridsl.language.design import Design
 from oridsl.model.system import DYNAMICS_KINDS, DynamicsKind, System
 
 
-def _python_warning(diagnostic: Diagnostic) -> None:
+def python_warning(diagnostic: Diagnostic) -> None:
     warnings.warn(str(diagnostic), stacklevel=2)
 
 
 def load(
     path: str | os.PathLike[str],
     parameters: Mapping[str, object] | None = None,
-    warn: Callable[[Diagnostic], None] = _python_warning,
+    warn: Callable[[Diagnostic], None] = python_warning,
     steps: int | None = None,
     *,
     format: str | None = None,
@@ -63,7 +63,7 @@ def save(
     subject: Design | System,
     path: str | os.PathLike[str],
     format: str | None = None,
-    warn: Callable[[Diagnostic], None] = _python_warning,
+    warn: Callable[[Diagnostic], None] = python_warning,
 ) -> None:
     """Write the flat system in a format, by default the one that the ending of `path` names."""
     format = format or formats.format_of(path)

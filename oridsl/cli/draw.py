@@ -14,6 +14,7 @@ from oridsl.errors import bad_input
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_input(parser)
+    common.add_dynamics(parser)
     add = parser.add_argument
     endings = ".svg, .png, .pdf, .tex, .tikz, or .html for a page to explore"
     add("-o", "--output", type=Path, required=True, metavar="OUT", help=f"ends in {endings}")

@@ -10,7 +10,7 @@ from oridsl.drawing.colours import VERDICTS, Palette, strong
 from oridsl.drawing.patch import Patch
 from oridsl.drawing.picture import INK, Picture, captioned, flow, framed, stack
 from oridsl.errors import bad_input
-from oridsl.language.design import Brick, Design
+from oridsl.language.design import Brick, Design, value_words
 from oridsl.model.lattice import ORIGIN, Site, neighbours, step, walk
 from oridsl.model.obligation import Environment, Wanted
 from oridsl.model.system import Bead, Dynamics, Move, Rules
@@ -38,9 +38,11 @@ def typical(results: Sequence[Result]) -> Result:
 
 
 def claims(brick: Brick) -> str:
-    said = {"starts": brick.starts, "reads": brick.reads, "ends": brick.ends, "shows": brick.shows}
+    reads = None if brick.reads is None else value_words(brick.reads)
+    said = {"starts": brick.starts, "reads": reads, "ends": brick.ends, "shows": brick.shows}
     words = [f"{verb} {what}" for verb, what in said.items() if what is not None]
-    return ", ".join(words + ["halts"] * brick.halts)
+    flags = [word for word, holds in (("halts", brick.halts), ("given", brick.given)) if holds]
+    return ", ".join(words + flags)
 
 
 def check_size(beads: int) -> None:

@@ -12,18 +12,31 @@ from oridsl.errors import Diagnostic, Place
 from oridsl.language.syntax import Program
 from oridsl.language.values import Value
 from oridsl.model.cells import Cells, Height, bottom_line
-from oridsl.model.lattice import OFFSETS, E, Path, Site, mirror_path
+from oridsl.model.lattice import OFFSETS, ORIGIN, E, Path, Site, mirror_path, walk
 from oridsl.model.obligation import Obligation, Wanted
 from oridsl.model.system import Bead, Dynamics, Pair, Rules, System
 
 Kind = Literal["submodule", "spacer", "turner"]
 Face = tuple[str, ...]
 """The bead types at a brick's interface sites, in the order of its row's travel."""
+NOTHING = -1
+"""What a brick reads where all the sites that it senses are empty. No value is negative."""
+
+
+def value_words(value: int | None) -> str:
+    """What was read, as a message says it."""
+    if value is None:
+        return "no value"
+    return "nothing" if value == NOTHING else str(value)
 
 
 @dataclass(frozen=True)
 class Brick:
-    """One conformation of a submodule. A claim that is None is not made; an open path is None."""
+    """One conformation of a submodule. A claim that is None is not made; an open path is None.
+
+    A `given` brick is data. It is only ever laid, so nothing has to prove that it folds.
+    A brick that `turns` ends in the next row, as every brick of a turner does.
+    """
 
     name: str
     submodule: str
@@ -35,6 +48,8 @@ class Brick:
     shows: int | None = None
     halts: bool = False
     mirrorable: bool = False
+    given: bool = False
+    turns: bool = False
 
     def wanted(self, mirrored: bool = False) -> Wanted:
         assert self.path is not None
@@ -63,17 +78,40 @@ class Submodule:
     interface: tuple[int, ...] = ()
     senses: tuple[Site, ...] = ()
     open_rules: bool = False
+    row_height: int = Cells().height
 
     @property
     def is_open(self) -> bool:
         return self.open_rules or any(brick.path is None for brick in self.bricks)
 
+    @property
+    def given(self) -> bool:
+        """Whether all its bricks are data, so that it is never transcribed."""
+        return bool(self.bricks) and all(brick.given for brick in self.bricks)
+
+    @property
+    def may_turn(self) -> bool:
+        """Whether it is no turner, and yet has a brick that turns."""
+        return self.kind != "turner" and any(brick.turns for brick in self.bricks)
+
+    def leaves_row(self, path: Path) -> bool:
+        """Whether a fold of this submodule spans more lines than a row has."""
+        return len({y for _, y in walk(ORIGIN, path)}) > self.row_height
+
     def face(self, path: Path) -> Face | None:
-        """The beads that a fold of this submodule, travelling east, has at its interface."""
+        """The beads that a fold of this submodule, travelling east, has at its interface.
+
+        Where a submodule that is no turner turns, its lower half counts as the last columns of a
+        straight cell in the next row, which travels west.
+        """
         line = bottom_line(path)
-        if not self.interface or max(self.interface) > len(line):
+        indices = [column - 1 for column in self.interface]
+        if self.may_turn and self.leaves_row(path):
+            width = len(self.types) // self.row_height
+            indices = [width - column for column in self.interface]
+        if not indices or not all(0 <= index < len(line) for index in indices):
             return None
-        return tuple(self.types[line[column - 1]] for column in self.interface)
+        return tuple(self.types[line[index]] for index in indices)
 
     def sensed(self, brick: Brick, cells: Cells) -> list[Site]:
         """The sites from which a brick reads, if it starts beside a bead at the origin."""
@@ -92,7 +130,8 @@ class Submodule:
         fitting = {
             brick.name: brick
             for brick in self.bricks
-            if (starts is None or brick.starts in (None, starts))
+            if not brick.given
+            and (starts is None or brick.starts in (None, starts))
             and (brick.reads is None or brick.reads == reading(brick))
         }
         chosen = [choice for choice in self.choices if all(name in fitting for name in choice)]
@@ -165,7 +204,14 @@ class Design:
     def value_read(self, brick: Brick, around: Mapping[Site, str]) -> int | None:
         """What a brick reads among beads that lie around a growing end at the origin."""
         sites = self.submodules[brick.submodule].sensed(brick, self.cells)
+        if sites and not any(site in around for site in sites):
+            return NOTHING
         return self.values.get(tuple(around.get(site, "") for site in sites))
+
+    @property
+    def expects(self) -> bool:
+        """Whether the design says what its rows must show."""
+        return bool(self.program.expectations)
 
     @property
     def has_system(self) -> bool:

@@ -6,11 +6,12 @@ from itertools import islice, product
 from oridsl import limits
 from oridsl.errors import suggestion
 from oridsl.language import patterns as p
-from oridsl.language.design import Brick, Design
+from oridsl.language.design import NOTHING, Brick, Design, value_words
 from oridsl.language.expand import Expander, spelled_name
 from oridsl.language.laying import check_size, lay
 from oridsl.language.surroundings import cases, open_growing_end
 from oridsl.language.syntax import Node
+from oridsl.model.cells import height_words
 from oridsl.model.lattice import mirror_site
 from oridsl.model.obligation import Environment, Obligation, Options, Wanted
 
@@ -61,10 +62,13 @@ def _subjects(node: Node, expander: Expander) -> list[Brick]:
             raise word.error(
                 "unknown-name", f"there is no brick {name}", suggestion(name, design.bricks)
             )
+        if design.bricks[name].given:
+            raise word.error("given", f"{name} is given, so there is nothing to prove of it")
         bricks.append(design.bricks[name])
     names = sorted(brick.name for brick in bricks)
     choices = [sorted(each) for each in design.submodules[bricks[0].submodule].choices]
-    if len(names) > 1 and (names not in choices or len({n.kind for n in node.children}) > 1):
+    mixed = 0 < len(node.all("mirrored")) < len(names)
+    if len(names) > 1 and (names not in choices or mixed):
         raise node.error("choice", "several bricks here must be those of one declared `choice`")
     if len(names) == 1 and (whole := next((each for each in choices if names[0] in each), None)):
         raise node.error("choice", f"{names[0]} is part of a choice", f"name {', '.join(whole)}")
@@ -73,7 +77,8 @@ def _subjects(node: Node, expander: Expander) -> list[Brick]:
 
 def _check_start(brick: Brick, before: Brick, node: Node) -> None:
     if before.ends and brick.starts and before.ends != brick.starts:
-        message = f"{brick.name} starts at the {brick.starts}, but {before.name} does not end there"
+        where = height_words(brick.starts)
+        message = f"{brick.name} starts {where}, but {before.name} does not end there"
         raise node.error("starts", message)
 
 
@@ -88,11 +93,11 @@ def _check_read(
     x, y = environment.head
     sites = [(x + dx, y + dy) for dx, dy in (map(mirror_site, offsets) if mirrored else offsets)]
     for face in product(*(options.get(site, (None,)) for site in sites)):
-        shown = design.values.get(tuple(label or "" for label in face))
+        shown = design.values.get(tuple(label or "" for label in face)) if any(face) else NOTHING
         if shown != brick.reads:
             verb = "can show" if any(len(options.get(site, ())) > 1 for site in sites) else "shows"
-            there = "no value" if shown is None else shown
-            message = f"{brick.name} reads {brick.reads}, but this environment {verb} {there}"
+            wanted, there = value_words(brick.reads), value_words(shown)
+            message = f"{brick.name} reads {wanted}, but this environment {verb} {there}"
             raise node.error("reads", message)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, TypeAlias
 
 from oridsl import limits
+from oridsl.deadline import NO_LIMIT, Deadline
 from oridsl.errors import suggestion
 from oridsl.language.syntax import Node
 from oridsl.language.values import Amount, Symbol, Unknown, Value
@@ -33,11 +34,12 @@ def kind_of(value: Value) -> str:
 class Evaluator:
     """Evaluates expressions within one budget of work."""
 
-    def __init__(self) -> None:
-        self.work = 0
+    def __init__(self, deadline: Deadline = NO_LIMIT) -> None:
+        self.work, self.deadline = 0, deadline
 
     def spend(self, work: int, node: Node) -> None:
         self.work += work
+        self.deadline.remaining()
         if self.work > limits.EXPANSION_WORK:
             most = f"{limits.EXPANSION_WORK:,}"
             raise node.error("limit", f"expanding this takes more than the limit, {most} steps")
@@ -84,11 +86,15 @@ class Evaluator:
             case "truth":
                 return node.text == "true"
             case "list":
-                items = [self.value(child, scope) for child in node.children]
-                known = tuple(item for item in items if not isinstance(item, Unknown))
-                if len(known) < len(items):
-                    return _unknown("list", *items, length=len(items))
-                return self._weighed(known, node)
+                return self._list([self.value(child, scope) for child in node.children], node)
+            case "comprehension":
+                return self._comprehension(node, scope)
+            case "conditional":
+                then, test, otherwise = node.children
+                truth = self.typed(test, scope, bool)
+                if isinstance(truth, Unknown):
+                    return _opaque(node, scope)
+                return self.value(then if truth else otherwise, scope)
             case "negative":
                 return self.amount(node.children[0], scope) * -1
             case "logical_not":
@@ -99,6 +105,28 @@ class Evaluator:
             case "call":
                 return self._call(node, scope)
         return self._binary(node, scope)
+
+    def _list(self, items: list[Result], node: Node) -> Result:
+        known = tuple(item for item in items if not isinstance(item, Unknown))
+        if len(known) < len(items):
+            return _unknown("list", *items, length=len(items))
+        return self._weighed(known, node)
+
+    def _comprehension(self, node: Node, scope: Scope) -> Result:
+        body, name, over, *test = node.children
+        whole = self.typed(over, scope, str, tuple)
+        if isinstance(whole, Unknown):
+            return _opaque(node, scope, None if test else length(whole))
+        items, inner = [], dict(scope)
+        for item in items_of(whole):
+            self.spend(1, node)
+            inner[name.text] = item
+            kept = self.typed(test[0], inner, bool) if test else True
+            if isinstance(kept, Unknown):
+                return _opaque(node, scope)
+            if kept:
+                items.append(self.value(body, inner))
+        return self._list(items, node)
 
     def _weighed(self, value: Value, node: Node) -> Value:
         """Charge for a new list or bit string by its whole size, which sharing could hide."""
@@ -199,6 +227,11 @@ class Evaluator:
         return int(min(values) if name == "min" else max(values))
 
 
+def items_of(whole: "str | tuple[Value, ...]") -> "tuple[Value, ...]":
+    """The items of a list, or the bits of a bit string as integers."""
+    return tuple(map(int, whole)) if isinstance(whole, str) else whole
+
+
 def length(whole: "str | tuple[Value, ...] | Unknown") -> Amount:
     if not isinstance(whole, Unknown):
         return len(whole)
@@ -207,6 +240,13 @@ def length(whole: "str | tuple[Value, ...] | Unknown") -> Amount:
 
 def _unknown(operation: str, *operands: Result, length: "Amount | None" = None) -> Unknown:
     return Unknown.of(Symbol(operation, operands), length)
+
+
+def _opaque(node: Node, scope: Scope, length: "Amount | None" = None) -> Unknown:
+    """An expression that cannot be worked out is known by its place and by what its names hold."""
+    names = dict.fromkeys(each.text for each in node.descendants() if each.kind == "name")
+    operands = [scope[name] for name in names if name in scope]
+    return _unknown(f"<the expression at {node.place}>", *operands, length=length)
 
 
 def _bounded(result: Result, node: Node) -> Result:

@@ -7,12 +7,13 @@ from itertools import count
 from typing import Literal, NamedTuple
 
 from oridsl import limits
+from oridsl.deadline import NO_LIMIT, Deadline
 from oridsl.errors import suggestion
 from oridsl.language import patterns as p
 from oridsl.language.bead_types import spelled
 from oridsl.language.design import Design
 from oridsl.language.diagnostics import Diagnostics
-from oridsl.language.evaluate import Evaluator, Scope, length
+from oridsl.language.evaluate import Evaluator, Scope, items_of, length
 from oridsl.language.parameters import bind
 from oridsl.language.syntax import Node
 from oridsl.language.values import Unknown, loop_variable
@@ -53,10 +54,14 @@ class Expander:
     """Expands the blocks of one design, for its parameters or, if `generic`, for any."""
 
     def __init__(
-        self, design: Design, generic: bool = False, diagnostics: Diagnostics | None = None
+        self,
+        design: Design,
+        generic: bool = False,
+        diagnostics: Diagnostics | None = None,
+        deadline: Deadline = NO_LIMIT,
     ) -> None:
         self.diagnostics = diagnostics or Diagnostics()
-        self.design, self.evaluator = design, Evaluator()
+        self.design, self.evaluator = design, Evaluator(deadline)
         self.globals = bind(design.program, None if generic else design.parameters, self.evaluator)
         self._modules = {node.children[0].text: node for node in design.program.all("module")}
         self._types = frozenset(design.labels)
@@ -117,8 +122,8 @@ class Expander:
         match node.kind, node.children:
             case "name", _:
                 return self._named(node.text, node, context)
-            case "family", (stem, index):
-                return self._family(stem.text, index, node, context)
+            case "family", _:
+                return self._family(node, context)
             case "call", (name, *arguments):
                 return self._call(name.text, arguments, node, context)
             case "block", _:
@@ -186,8 +191,19 @@ class Expander:
         laid, design = self._purpose in _LAID, self.design
         if name in (design.bricks if laid else design.submodules):
             submodule = design.submodules[design.bricks[name].submodule if laid else name]
-            if context.turns and submodule.kind != "turner":
+            turns = design.bricks[name].turns if laid else submodule.kind == "turner"
+            if context.turns and not turns:
                 raise node.error("misplaced", f"`turn` needs a turner, not a {submodule.kind}")
+            if context.row and submodule.may_turn and (turns or not laid):
+                message = f"{name} can turn, so it cannot stand inside a zig or a zag"
+                hint = (
+                    "lay it with `turn`"
+                    if laid
+                    else "where the fold decides the rows, declare none"
+                )
+                raise node.error("misplaced", message, hint)
+            if submodule.given and not laid:
+                raise node.error("given", f"all the bricks of {name} are given, so it is only laid")
             beads = len(submodule.types)
             part = p.Part(name, beads, context.mirrored, context.turns, context.modules, node.place)
             return part if context.spacer is None else p.Chain((part, context.spacer))
@@ -210,11 +226,14 @@ class Expander:
         parts = self.design.bricks if self._purpose in _LAID else self.design.submodules
         return list(dict.fromkeys([*parts, *self._modules, *self.design.labels]))
 
-    def _family(self, stem: str, index: Node, node: Node, context: _Context) -> p.Pattern:
-        number = self.evaluator.amount(index, context.scope)
-        if isinstance(number, int):
-            return self._named(f"{stem}{number}", node, context)
-        members = family_members(stem, self._names())
+    def _family(self, node: Node, context: _Context) -> p.Pattern:
+        stem, *indices = node.children
+        numbers = [self.evaluator.amount(index, context.scope) for index in indices]
+        if any(isinstance(number, int) and number < 0 for number in numbers[1:]):
+            raise node.error("range", "only the first number of a name may be negative")
+        if all(isinstance(number, int) for number in numbers):
+            return self._named(stem.text + "".join(map(str, numbers)), node, context)
+        members = family_members(stem.text, self._names())
         return p.Alternatives(tuple(self._named(name, node, context) for name in members))
 
     def _call(self, name: str, arguments: list[Node], node: Node, context: _Context) -> p.Pattern:
@@ -239,7 +258,7 @@ class Expander:
             return p.Repeat(turn(variable), length(whole), variable)
         if whole and not any(node.text == name for node in body.descendants()):
             return p.Repeat(turn(0), len(whole))
-        return p.Chain(tuple(map(turn, map(int, whole) if isinstance(whole, str) else whole)))
+        return p.Chain(tuple(map(turn, items_of(whole))))
 
     def _condition(self, test: Node, branches: list[Node], context: _Context) -> p.Pattern:
         def branch(index: int) -> p.Pattern:

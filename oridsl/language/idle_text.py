@@ -22,6 +22,11 @@ def warn_of_idle_text(design: Design, diagnostics: Diagnostics) -> None:
         if items and items[-1].kind == "at":
             message = "nothing is laid after this `at`, and it does not move the growing end"
             diagnostics.warn("no-effect", message, items[-1].place)
+    if design.declared and not design.has_system:
+        for node in program.entry.tree.all("seed") + program.entry.tree.all("transcript"):
+            missing = "transcript" if node.kind == "seed" else "seed"
+            message = f"the design has no {missing}, so this {node.kind} is not folded or checked"
+            diagnostics.warn("no-effect", message, node.place)
     for node, message in [*_hidden_names(design), *_rival_imports(program)]:
         diagnostics.warn("hidden", message, node.place)
 

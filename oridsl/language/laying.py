@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from oridsl import limits
+from oridsl.deadline import NO_LIMIT, Deadline
 from oridsl.errors import Place, bad_input
 from oridsl.language import patterns as p
 from oridsl.language.design import Brick, Design
@@ -53,11 +54,18 @@ def check_size(pattern: p.Pattern, most: int, place: Place) -> None:
         raise bad_input("limit", f"this expands to {shown} beads; the limit is {most:,}", place)
 
 
-def lay(pattern: p.Pattern, design: Design, place: Place, diagnostics: Diagnostics) -> Laid:
+def lay(
+    pattern: p.Pattern,
+    design: Design,
+    place: Place,
+    diagnostics: Diagnostics,
+    deadline: Deadline = NO_LIMIT,
+) -> Laid:
     """Errors are raised, and warnings go to `diagnostics`."""
     check_size(pattern, limits.SEED_BEADS, place)
     pen = _Pen(design)
     for leaf, mirrored, _ in p.unroll(pattern):
+        deadline.remaining()
         pen.draw(leaf, mirrored)
     laid = pen.laid
     if not laid.beads and (not laid.open_sites or None in laid.open_sites[-1].options):

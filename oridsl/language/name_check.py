@@ -21,6 +21,8 @@ def check_names(
         own = {name.text for listed in node.all("parameters") for name in listed.children}
         for block in node.all("block") + [then.children[0] for then in node.all("then")]:
             checker.item(block, constants | own)
+    for node in program.all("expect"):
+        checker.item(node.children[0], constants | {"zigs", "zags"})
     used = checker.used.union(*types.groups.values())
     unused: dict[tuple[str, tuple[int, int]], list[str]] = {}
     for name, node in types.declared.items():
@@ -53,13 +55,14 @@ class _NameChecker:
             case "integer" | "string" | "word_range", _:
                 with self.diagnostics.catching():
                     self.used.update(self.types.resolve(node))
-            case "family", (stem, index):
+            case "family", (stem, *indices):
                 members = family_members(stem.text, list(self.names))
                 if not members:
                     message = f"nothing is named {stem.text} followed by a number"
                     self.diagnostics.add(stem.error("unknown-name", message))
                 self.used.update(members)
-                self._expression(index, variables)
+                for index in indices:
+                    self._expression(index, variables)
             case "call", (name, *arguments):
                 self._known(name, self.modules, "there is no module {}")
                 for argument in arguments:
@@ -76,6 +79,9 @@ class _NameChecker:
                     self.item(branch, variables)
             case ("let", (_, value)) | ("require" | "at", (value, *_)):
                 self._expression(value, variables)
+            case "row_shows", (_, *expressions):
+                for expression in expressions:
+                    self._expression(expression, variables)
             case "row" | "with_spacer" | "turn" | "mirrored" | "either", items:
                 for item in items:
                     self.item(item, variables)
@@ -87,6 +93,10 @@ class _NameChecker:
         elif node.kind == "call":
             self._known(operands[0], FUNCTIONS, "there is no function {}")
             operands = operands[1:]
+        elif node.kind == "comprehension":
+            body, name, over, *test = operands
+            self._expression(over, variables)
+            operands, variables = (body, *test), variables | {name.text}
         for operand in operands:
             self._expression(operand, variables)
 

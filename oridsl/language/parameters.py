@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 
 from oridsl import limits
-from oridsl.errors import Place, bad_input, suggestion
+from oridsl.errors import InputError, Place, bad_input, suggestion
 from oridsl.language.evaluate import Evaluator, Result, kind_of
 from oridsl.language.parser import parse_expression
 from oridsl.language.syntax import Node, Program
@@ -34,6 +35,20 @@ def bind(
             scope[name] = default = evaluator.value(defaults[name], scope)
             if name in settings:
                 scope[name] = _setting(name, settings[name], default, evaluator)
+    return scope
+
+
+def constants(program: Program) -> dict[str, Result]:
+    """The top-level scope, in which whatever depends on a parameter is unknown."""
+    scope: dict[str, Result] = {}
+    evaluator = Evaluator()
+    for node in program.all("param", "let"):
+        name, expression = node.children
+        value: Result = Unknown.named(name.text)
+        if node.kind == "let":
+            with suppress(InputError):  # `bind` reports a real fault; a long formula is none.
+                value = evaluator.value(expression, scope)
+        scope[name.text] = value
     return scope
 
 

@@ -21,7 +21,7 @@ _QUOTES = str.maketrans("“”", '""')
 _STRING_OR_OTHER = re.compile(r'"(?:[^"\\\n]|\\.)*"|“[^”\n]*”|#[^\n]*|[^"“#]+')
 _DECLARATIONS = (
     "use delay arity column interface types rules forbid value param let require submodule "
-    "spacer turner module environment seed transcript dynamics"
+    "spacer turner module environment seed transcript dynamics expect"
 )
 _DECLARATION = re.compile(rf"^(?:{_DECLARATIONS.replace(' ', '|')})\b", re.MULTILINE)
 _TERMINALS = {"NAME": "a name", "INTEGER": "a number", "STRING": "quoted text", "$END": "the end"}
@@ -47,7 +47,7 @@ def lark_parser() -> Lark:
 
 def parse(text: str, file: str) -> Node:
     """Parse a file. After an error, go on at the next declaration that starts a line."""
-    diagnostics, remaining = Diagnostics(), _cleaned(text)
+    diagnostics, remaining = Diagnostics(), cleaned(text)
     for _ in range(_MOST_SYNTAX_ERRORS):
         try:
             tree = _tree(remaining, "start")
@@ -66,7 +66,7 @@ def parse(text: str, file: str) -> Node:
 
 def parse_expression(text: str, name: str) -> Node:
     try:
-        tree = _tree(_cleaned(text), "disjunction")
+        tree = _tree(cleaned(text), "disjunction")
     except UnexpectedInput as error:
         place = Place.at_offset(name, text, _offset(error, text))
         if _SECOND_SETTING.match(text, _offset(error, text)):
@@ -90,7 +90,7 @@ def _tree(text: str, start: str) -> Tree[Token]:
     return tree
 
 
-def _cleaned(text: str) -> str:
+def cleaned(text: str) -> str:
     """Turn primes, minus signs and quotes pasted from a PDF into plain ones, keeping offsets."""
     if text.isascii():
         return text

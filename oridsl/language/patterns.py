@@ -129,10 +129,25 @@ def size(pattern: Pattern) -> Amount | None:
     return measure(pattern, weight)
 
 
-def unroll(pattern: Pattern) -> Iterator[tuple[Leaf, bool, int | None]]:
-    """The leaves of a known pattern in order, each with whether it is mirrored, and its row."""
+def last_row(pattern: Pattern) -> Row | None:
+    """The last zig or zag of a known pattern."""
+    match pattern:
+        case Row():
+            return pattern
+        case Chain(items):
+            return next(filter(None, map(last_row, reversed(items))), None)
+        case Repeat(body, count) if count:
+            return last_row(body)
+    return None
+
+
+def unroll(pattern: Pattern, after_zag: bool = False) -> Iterator[tuple[Leaf, bool, int | None]]:
+    """The leaves of a known pattern in order, each with whether it is mirrored, and its row.
+
+    A turner that comes before the pattern's first row is mirrored if it stands `after_zag`.
+    """
     pending: list[Pattern | None] = [pattern]  # None closes a row
-    row, inside, westward = -1, False, False
+    row, inside, westward = -1, False, after_zag
     while pending:
         match item := pending.pop():
             case Part():

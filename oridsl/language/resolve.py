@@ -1,11 +1,12 @@
 """A program's declarations to a design."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from oridsl import limits
 from oridsl.errors import Place, bad_input
 from oridsl.language.bead_types import BeadTypes, spelled
+from oridsl.language.bricks import BrickReader, BrickTable, read_direction
 from oridsl.language.design import Design, Face, Submodule
 from oridsl.language.diagnostics import Diagnostics
 from oridsl.language.environments import declared_obligations
@@ -13,10 +14,10 @@ from oridsl.language.evaluate import Evaluator, Scope
 from oridsl.language.expand import Expander
 from oridsl.language.idle_text import warn_of_idle_text
 from oridsl.language.name_check import check_names
-from oridsl.language.parameters import bind
+from oridsl.language.parameters import bind, constants
 from oridsl.language.seed_check import check_seed
 from oridsl.language.shared_types import label_rules, read_typing
-from oridsl.language.submodules import check_brick, read_direction, read_submodule, stated_once
+from oridsl.language.submodules import check_brick, read_submodule, stated_once
 from oridsl.language.syntax import Node, Program
 from oridsl.language.values import Unknown
 from oridsl.model.cells import Cells
@@ -36,7 +37,9 @@ def resolve(program: Program, settings: Mapping[str, object]) -> Design:
         cells = _cells(program)
     with diagnostics.catching():
         kind = _dynamics_kind(program)
-    names = _names(program, diagnostics)
+    reader = BrickReader(constants(program), cells, diagnostics)
+    tables = [reader.table(node) for node in program.all("submodule")]
+    names = _names(program, tables, diagnostics)
     types = _bead_types(program, diagnostics)
     rules = _pairs(program, "rules", types, diagnostics)
     forbidden = _pairs(program, "forbid", types, diagnostics)
@@ -52,7 +55,7 @@ def resolve(program: Program, settings: Mapping[str, object]) -> Design:
             message = f"{a} - {b} is forbidden, but the types of these labels attract"
             diagnostics.add(forbidden[a, b].error("forbidden", message))
     values = _values(program, types, diagnostics)
-    submodules = _submodules(program, types, cells, values, diagnostics)
+    submodules = _submodules(program, types, tables, cells, values, diagnostics)
     check_names(program, types, names, diagnostics)
     diagnostics.stop_on_errors()
 
@@ -109,23 +112,28 @@ def _cells(program: Program) -> Cells:
     return Cells((0, *(x for x, _ in walk(ORIGIN, path))))
 
 
-def _names(program: Program, diagnostics: Diagnostics) -> list[str]:
+def _names(program: Program, tables: list[BrickTable], diagnostics: Diagnostics) -> list[str]:
     """Submodules, bricks and modules share one set of names; environments have their own."""
-    named = [node.children[0] for node in program.all("module")]
-    for node in program.all("submodule"):
-        named += [node.children[1], *(brick.children[0] for brick in node.all("brick"))]
-    groups = [[(node.text, node) for node in named]]
-    groups += [[(node.children[0].text, node.children[0]) for node in program.all("environment")]]
-    for module in program.all("module"):
-        groups += [[(f"the parameter {node.text}", node) for node in module.children[1].children]]
+
+    def placed(words: Iterable[Node]) -> list[tuple[str, Place]]:
+        return [(word.text, word.place) for word in words]
+
+    named = placed(node.children[0] for node in program.all("module"))
+    for node, table in zip(program.all("submodule"), tables, strict=True):
+        named += placed([node.children[1]]) + [(each.name, each.place) for each in table.bricks]
+    groups = [named, placed(node.children[0] for node in program.all("environment"))]
+    groups += [placed(module.children[1].children) for module in program.all("module")]
     for source in program.sources:
-        groups += [[(f"the {k}", n) for k in ("seed", "transcript") for n in source.tree.all(k)]]
+        for kind in ("seed", "transcript"):
+            groups.append([(f"the {kind}", node.place) for node in source.tree.all(kind)])
     for group in groups:
-        seen: dict[str, Node] = {}
-        for name, node in group:
-            if (earlier := seen.setdefault(name, node)) is not node:
-                diagnostics.add(node.error("duplicate", f"{name} is also at {earlier.place}"))
-    return [node.text for node in named]
+        seen: dict[str, Place] = {}
+        for name, place in group:
+            if name in seen:
+                where = "made twice here" if seen[name] == place else f"also at {seen[name]}"
+                diagnostics.add(bad_input("duplicate", f"{name} is {where}", place))
+            seen.setdefault(name, place)
+    return [name for name, _ in named]
 
 
 def _bead_types(program: Program, diagnostics: Diagnostics) -> BeadTypes:
@@ -182,6 +190,7 @@ def _values(program: Program, types: BeadTypes, diagnostics: Diagnostics) -> dic
 def _submodules(
     program: Program,
     types: BeadTypes,
+    tables: list[BrickTable],
     cells: Cells,
     values: dict[Face, int],
     diagnostics: Diagnostics,
@@ -189,10 +198,10 @@ def _submodules(
     submodules, interface = {}, None
     with diagnostics.catching():
         interface = stated_once(program.all("interface"))
-    for node in program.all("submodule"):
+    for node, table in zip(program.all("submodule"), tables, strict=True):
         with diagnostics.catching():
             own = types.groups[node.children[1].text]
-            submodule = read_submodule(node, own, cells, interface, diagnostics)
+            submodule = read_submodule(node, own, table, cells, interface, diagnostics)
             submodules[submodule.name] = submodule
             for brick in submodule.bricks if own else ():
                 with diagnostics.catching():

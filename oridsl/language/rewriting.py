@@ -6,12 +6,14 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
+from oridsl.errors import Place
 from oridsl.files import SHIPPED, resource
 from oridsl.language.design import Design
 from oridsl.language.parameters import settings_of
 from oridsl.language.spelling import natural, quoted, rule_lines, word, wrapped
 from oridsl.language.syntax import Node, Source
 from oridsl.language.values import describe
+from oridsl.model import lattice
 from oridsl.model.system import Pair, pair
 
 Edits = dict[tuple[int, int], str]
@@ -41,6 +43,10 @@ def rewritten(design: Design, output: Path, edit: Callable[[Source], Edits]) -> 
     }
     for path, changes in _stated_once(copied, settings).items():
         edits[path] |= changes
+    in_force = {node.place for node in design.program.expectations}
+    for source in copied:
+        lapsed = (node for node in source.tree.all("expect") if node.place not in in_force)
+        edits[source.path] |= {node.span: "" for node in lapsed}
     for path, changes in _imports(kept, copied, output).items():
         edits[path] |= changes
     texts = [_edited(source.text, edits[source.path]) for source in copied]
@@ -48,6 +54,30 @@ def rewritten(design: Design, output: Path, edit: Callable[[Source], Edits]) -> 
     texts.append("\n".join(line for name, line in settings.items() if name not in stated))
     texts.append(f"dynamics {asked_dynamics}" if asked_dynamics else "")
     return "\n".join(text.strip("\n") + "\n" for text in texts if text.strip())
+
+
+def shape_edits(design: Design, source: Source, shapes: Mapping[str, lattice.Path]) -> Edits:
+    """Edits that put these paths where a file has `folds ?`. Other open shapes stay open.
+
+    A `brick` in a loop stands for several bricks, and gets a line for each.
+    """
+    paths: dict[Place, dict[str, str]] = defaultdict(dict)
+    for name, brick in design.bricks.items():
+        path = shapes.get(name, brick.path)
+        paths[brick.place][name] = "?" if path is None else lattice.format_path(path)
+    edits: Edits = {}
+    for node in source.tree.descendants():
+        folds = node.first("folds") if node.kind == "brick" else None
+        if folds is None or not any(each.kind == "hole" for each in folds.descendants()):
+            continue
+        word, margin = node.children[0], " " * (node.place.column - 1)
+        own = paths[word.place]
+        if own and word.kind == "name":
+            edits[folds.span] = f"folds\n{margin}  {own[word.text]}"
+        elif own:
+            lines = [f"{margin}  {name}: {path}" for name, path in own.items()]
+            edits[folds.span] = "\n".join(["folds {", *lines, margin + "}"])
+    return edits
 
 
 def typed_text(

@@ -8,6 +8,7 @@ from oridsl.language import patterns as p
 from oridsl.language.design import Design
 from oridsl.language.diagnostics import Diagnostics
 from oridsl.language.expand import Expander
+from oridsl.model.cells import height_words
 
 _Ends = tuple[p.Part | None, p.Part | None]
 """The first and the last thing that a pattern lays, each only if it is a brick of a row."""
@@ -61,7 +62,7 @@ class _Heights:
         ends, starts = self.bricks[earlier.name].ends, self.bricks[later.name].starts
         if ends and starts and ends != starts:
             message = (
-                f"in the seed, {later.name} starts at the {starts}, "
-                f"but {earlier.name} before it ends at the {ends}"
+                f"in the seed, {later.name} starts {height_words(starts)}, "
+                f"but {earlier.name} before it ends {height_words(ends)}"
             )
             self.steps.setdefault(message, later)

@@ -1,7 +1,7 @@
 """Labels that share bead types: the blocks `types { }` and `rules on types { }`."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from itertools import product
 
 from oridsl import limits
@@ -57,7 +57,7 @@ def _types_of_labels(
 ) -> dict[str, str]:
     """Each label's type, in the order in which the labels were declared."""
     given: dict[str, tuple[str, Node]] = {}
-    for heading, words in (line for block in blocks for line in _lines(block)):
+    for heading, words in (line for block in blocks for line in block.sections("labels")):
         with diagnostics.catching():
             own = labels.resolve(heading)
             listed = _listed_types(words, types)
@@ -73,13 +73,6 @@ def _types_of_labels(
     if missing := [label for label in labels.declared if label not in given]:
         raise _untyped(missing, labels)
     return {label: given[label][0] for label in labels.declared}
-
-
-def _lines(block: Node) -> Iterator[tuple[Node, list[Node]]]:
-    """The word before each colon, with the words between that colon and the next heading."""
-    starts = [index for index, node in enumerate(block.children) if node.kind == "labels"]
-    for start, end in zip(starts, [*starts[1:], len(block.children)], strict=True):
-        yield block.children[start].children[0], list(block.children[start + 1 : end])
 
 
 def _listed_types(words: list[Node], types: BeadTypes) -> list[str]:

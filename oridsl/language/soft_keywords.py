@@ -11,7 +11,10 @@ from lark import Token
 from lark.parsers.lalr_interactive_parser import InteractiveParser
 
 _GAP = r"(?:\s|#[^\n]*\n)*"
+_IN_SUBMODULES = "brick choice senses starts ends reads shows halts mirrorable given turns folds"
 _SEQUELS = {
+    **dict.fromkeys([*_IN_SUBMODULES.split(), "else"], re.compile("")),
+    "expect": re.compile(rf"{_GAP}\{{"),
     "dynamics": re.compile(rf"{_GAP}(inertial|oblivious)\b"),
 }
 """Where both a name and the keyword could stand, the word is the keyword if this comes next."""

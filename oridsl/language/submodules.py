@@ -1,24 +1,18 @@
 """Submodule declarations, and what can be seen of their bricks without folding."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from oridsl import limits
 from oridsl.errors import bad_input, suggestion
+from oridsl.language.bricks import BrickTable
 from oridsl.language.design import Brick, Face, Kind, Submodule
 from oridsl.language.diagnostics import Diagnostics
 from oridsl.language.evaluate import Evaluator
 from oridsl.language.syntax import Node
-from oridsl.model.cells import HEIGHTS, Cells, Height
-from oridsl.model.lattice import DIRECTIONS, ORIGIN, Path, Site, walk
+from oridsl.model.cells import Cells, height_words
+from oridsl.model.lattice import ORIGIN, Path, Site, walk
 
 _KINDS: dict[str, Kind] = {"submodule": "submodule", "spacer": "spacer", "turner": "turner"}
-
-
-def read_direction(node: Node) -> int:
-    if node.text not in DIRECTIONS:
-        hint = suggestion(node.text, DIRECTIONS) or f"they are {' '.join(DIRECTIONS)}"
-        raise node.error("unknown-name", f"there is no direction {node.text}", hint)
-    return DIRECTIONS.index(node.text)
 
 
 def stated_once(nodes: Sequence[Node]) -> Node | None:
@@ -36,12 +30,12 @@ def stated_once(nodes: Sequence[Node]) -> Node | None:
 def read_submodule(
     node: Node,
     types: tuple[str, ...],
+    table: BrickTable,
     cells: Cells,
     shared_interface: Node | None,
     diagnostics: Diagnostics,
 ) -> Submodule:
     kind, name = _KINDS[node.children[0].text], node.children[1]
-    bricks = [_brick(each, name.text, diagnostics) for each in node.all("brick")]
     for setting in ("interface", "senses"):
         with diagnostics.catching():
             stated_once(node.all(setting))
@@ -54,20 +48,21 @@ def read_submodule(
     senses = tuple(cells.above(width - column) for column in interface) if width else ()
     if sites := node.first("senses"):
         senses = tuple(_site(site) for site in sites.children)
-    choices = []
-    for choice in node.all("choice"):
+    known = {brick.name: brick for brick in table.bricks}
+    for choice, names in table.choices:
         with diagnostics.catching():
-            choices.append(_choice(choice, bricks))
+            _check_choice(choice, names, known)
     return Submodule(
         name.text,
         kind,
         types,
-        tuple(bricks),
+        tuple(table.bricks),
         name.place,
-        tuple(choices),
+        tuple(names for _, names in table.choices),
         interface,
         senses,
         open_rules=node.first("open_rules") is not None,
+        row_height=cells.height,
     )
 
 
@@ -77,72 +72,26 @@ def _site(node: Node) -> Site:
     return x, y
 
 
-def _brick(node: Node, submodule: str, diagnostics: Diagnostics) -> Brick:
-    name, *listed = node.children
-    claims: dict[str, Node] = {}
-    for claim in listed:
-        if claims.setdefault(claim.kind, claim) is not claim:
-            diagnostics.add(claim.error("duplicate", f"{name.text} has `{claim.kind}` twice"))
-
-    def word(kind: str) -> str | None:
-        return claims[kind].children[0].text if kind in claims and claims[kind].children else None
-
-    def height(kind: str) -> Height | None:
-        return next((each for each in HEIGHTS if each == word(kind)), None)
-
-    def number(kind: str) -> int | None:
-        return None if (text := word(kind)) is None else int(text)
-
-    path = None
-    with diagnostics.catching():
-        if "folds" not in claims:
-            raise name.error("path", f"{name.text} has no path", "add `folds E ...` or `folds ?`")
-        if given := claims["folds"].first("path"):
-            path = _path(given)
-    return Brick(
-        name.text,
-        submodule,
-        path,
-        name.place,
-        height("starts"),
-        height("ends"),
-        number("reads"),
-        number("shows"),
-        halts="halts" in claims,
-        mirrorable="mirrorable" in claims,
-    )
-
-
-def _path(node: Node) -> Path:
-    path = bytearray()
-    for item in node.children:
-        if item.kind == "name":
-            path.append(read_direction(item))
-            continue
-        part, count = _path(item.children[0]), int(item.children[1].text)
-        if len(path) + len(part) * count > limits.BEAD_TYPES:
-            raise item.error("limit", f"a brick has at most {limits.BEAD_TYPES:,} beads")
-        path += part * count
-    return bytes(path)
-
-
-def _choice(node: Node, bricks: Sequence[Brick]) -> tuple[str, ...]:
-    known = {brick.name: brick for brick in bricks}
-    for name in node.children:
-        if name.text not in known:
-            hint = suggestion(name.text, known)
-            raise name.error("unknown-name", f"this submodule has no brick {name.text}", hint)
-    names = tuple(name.text for name in node.children)
+def _check_choice(node: Node, names: tuple[str, ...], known: Mapping[str, Brick]) -> None:
+    for name, word in zip(names, node.children, strict=True):
+        if name not in known:
+            hint = suggestion(name, known)
+            raise word.error("unknown-name", f"this submodule has no brick {name}", hint)
+        if known[name].given:
+            raise word.error("given", f"{name} is given, so it is no outcome of a fold")
     paths = [path for name in names if (path := known[name].path) is not None]
     if len(set(names)) < len(names) or len(set(paths)) < len(paths):
         raise node.error("choice", "the bricks of a choice must differ")
     if len({(known[name].starts, known[name].reads) for name in names}) > 1:
         raise node.error("choice", "the bricks of a choice must start alike and read alike")
-    return names
 
 
 def check_brick(brick: Brick, submodule: Submodule, cells: Cells, values: dict[Face, int]) -> None:
     """Hold a brick to its claims, and add the face that it shows to `values`."""
+    if brick.given and (brick.reads is not None or brick.halts):
+        raise bad_input(
+            "given", f"{brick.name} is given, so it neither reads nor halts", brick.place
+        )
     if brick.reads is not None and not (submodule.senses and brick.starts):
         hint = "give it `starts`, and its submodule an `interface` or `senses`"
         raise bad_input("interface", f"{brick.name} has nowhere to read from", brick.place, hint)
@@ -151,10 +100,23 @@ def check_brick(brick: Brick, submodule: Submodule, cells: Cells, values: dict[F
         raise bad_input("interface", f"{brick.name} has nowhere to show a value", brick.place, hint)
     if brick.halts and (brick.ends or brick.shows is not None):
         raise bad_input("halt", f"{brick.name} halts, so it neither ends nor shows", brick.place)
+    if brick.turns and submodule.may_turn and brick.shows is not None:
+        width = len(submodule.types) // cells.height
+        if min(submodule.interface) <= width // 2:
+            message = f"{brick.name} turns, so it has only the columns from {width // 2 + 1} on"
+            hint = "move the `interface` into the last half of the submodule"
+            raise bad_input("interface", message, brick.place, hint)
     if brick.path is None:
         return
     _check_path(brick, brick.path, len(submodule.types))
-    _check_heights(brick, brick.path, cells, submodule.kind == "turner")
+    _check_heights(brick, brick.path, cells)
+    if submodule.may_turn and not brick.halts and submodule.leaves_row(brick.path) != brick.turns:
+        fault = (
+            "claims to turn, but it stays in its row"
+            if brick.turns
+            else "leaves its row, but does not claim that it `turns`"
+        )
+        raise bad_input("turns", f"{brick.name} {fault}", brick.place)
     if brick.shows is not None:
         face = submodule.face(brick.path)
         claim = f"{brick.name} claims to show {brick.shows}, but"
@@ -178,14 +140,19 @@ def _check_path(brick: Brick, path: Path, beads: int) -> None:
             raise bad_input("path-crosses", message, brick.place)
 
 
-def _check_heights(brick: Brick, path: Path, cells: Cells, turns: bool) -> None:
+def _check_heights(brick: Brick, path: Path, cells: Cells) -> None:
     lines = [y for _, y in walk(ORIGIN, path)]
     top = lines[0] - cells.line(brick.starts) if brick.starts else min(lines)
-    depth = cells.height * (2 if turns else 1)
+    if isinstance(brick.ends, int) and not brick.starts:
+        message = f"{brick.name} ends on line {brick.ends}, so it must say where it starts"
+        raise bad_input("ends", message, brick.place)
+    depth = cells.height * (2 if brick.turns else 1)
     if brick.starts and not (top <= min(lines) and max(lines) < top + depth):
-        message = f"{brick.name} claims to start at the {brick.starts}, but then it leaves its row"
+        message = (
+            f"{brick.name} claims to start {height_words(brick.starts)}, but then it leaves its row"
+        )
         raise bad_input("starts", message, brick.place)
-    if brick.ends and lines[-1] - top != cells.exit(brick.ends, 1, turns)[1]:
+    if brick.ends and lines[-1] - top != cells.exit(brick.ends, 1, brick.turns)[1]:
         where = f"line {lines[-1] - top + 1} of {depth}"
-        message = f"{brick.name} claims to end at the {brick.ends}, but it ends on {where}"
+        message = f"{brick.name} claims to end {height_words(brick.ends)}, but it ends on {where}"
         raise bad_input("ends", message, brick.place)

@@ -27,6 +27,12 @@ class Node(NamedTuple):
     def first(self, kind: str) -> Node | None:
         return next((child for child in self.children if child.kind == kind), None)
 
+    def sections(self, heading: str) -> Iterator[tuple[Node, list[Node]]]:
+        """The word in each child of this kind, with the children from there to the next such."""
+        starts = [index for index, child in enumerate(self.children) if child.kind == heading]
+        for start, end in zip(starts, [*starts[1:], len(self.children)], strict=True):
+            yield self.children[start].children[0], list(self.children[start + 1 : end])
+
     def descendants(self) -> Iterator[Node]:
         """This node and all beneath it, in the order of the text."""
         pending = [self]
@@ -71,6 +77,19 @@ class Program:
         """Refuse an output file that would replace one of the sources."""
         if any(os.path.realpath(output) == os.path.realpath(each.path) for each in self.sources):
             raise bad_input("usage", "this output would replace the design", Place(str(output)))
+
+    @property
+    def expectations(self) -> list[Node]:
+        """The `expect` blocks, less those whose seed or transcript a later file replaces."""
+        kept: list[Node] = []
+        stated: set[str] = set()
+        for source in self.sources:
+            own = {node.kind for node in source.tree.children} & {"seed", "transcript"}
+            if own & stated:
+                kept = []
+            stated |= own
+            kept += source.tree.all("expect")
+        return kept
 
     @property
     def seed(self) -> Node | None:

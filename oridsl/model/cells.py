@@ -11,8 +11,13 @@ from typing import Literal
 
 from oridsl.model.lattice import ORIGIN, Path, Site, walk
 
-Height = Literal["top", "bottom"]
-HEIGHTS: tuple[Height, ...] = ("top", "bottom")
+Height = Literal["top", "bottom"] | int
+"""A line of a row. Only a line between the top and the bottom is a number, counted from 1."""
+
+
+def height_words(height: Height) -> str:
+    """A height as it reads after "starts" or "ends"."""
+    return f"on line {height}" if isinstance(height, int) else f"at the {height}"
 
 
 @dataclass(frozen=True)
@@ -25,6 +30,11 @@ class Cells:
     def height(self) -> int:
         return len(self.shifts)
 
+    @property
+    def heights(self) -> tuple[Height, ...]:
+        """The lines of a row, from the top down."""
+        return ("top", *range(2, self.height), "bottom")
+
     def site(self, column: int, line: int) -> Site:
         """A column's site on any line; lines beyond this row's belong to the rows around it."""
         row, y = divmod(line, self.height)
@@ -36,6 +46,8 @@ class Cells:
         return site[0] - self.site(0, site[1])[0]
 
     def line(self, height: Height) -> int:
+        if isinstance(height, int):
+            return height - 1
         return 0 if height == "top" else self.height - 1
 
     def entry(self, height: Height) -> Site:

@@ -59,7 +59,7 @@ def faults(path):
             BRICK.format(f"starts top reads 1 {GLIDE}") + "\nenvironment e for b { b }",
             "reads",
             6,
-            "shows no value",
+            "shows nothing",
         ),
         (SYSTEM.format("a SE a NW b", "a"), "overlap", 3, "overlaps"),
         (SYSTEM.format("a b bond 1 - 2", "a"), "bond", 3, "consecutive"),

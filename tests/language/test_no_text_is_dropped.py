@@ -5,6 +5,7 @@ import random
 import pytest
 
 import oridsl
+from oridsl.language.compiler import compile_design
 from oridsl.language.loader import load_design
 
 HEAD = """delay 2 arity 2 types a, b, c, zero, nought, one
@@ -119,6 +120,7 @@ def test_refused(text, code):
         ("seed { a at (5, 5) }", "no-effect"),
         ("seed { at (1, 1) at (5, 5) a }", "no-effect"),
         ("module far { at (1, 1) a } seed { mirrored far }", "no-effect"),
+        (environment("a") + " seed { a }", "no-effect"),
         ("seed { a SE m_e }", "no-effect"),
         ("seed { a if true { SE } b }", "no-effect"),
         ("param n = 1 transcript { if true { let n = 2 } a^n }", "no-effect"),
@@ -149,6 +151,17 @@ def test_an_open_site_parts_two_beads_that_may_then_bond():
 def test_mirrored_reflects_the_loose_beads_of_a_module():
     loaded = design("module hook { b SE c } seed { a mirrored hook } transcript { a }")
     assert [bead.site for bead in oridsl.compile(loaded).seed.beads] == [(0, 0), (-1, 0), (-2, 1)]
+
+
+def test_a_turner_that_opens_the_transcript_follows_the_row_before_it():
+    def compiled(seed, periods):
+        transcript = f"transcript periodic {{ turn t zag {{ m }} }} periods {periods}"
+        return compile_design(design(f"turner t beads 6 {{ }} seed {{ {seed} }} {transcript}"))
+
+    assert compiled("zag { m_e }", 2).instances[0].mirrored
+    assert not compiled("zig { m_e }", 1).instances[0].mirrored
+    with pytest.raises(oridsl.InputError, match="in some periods and not in others"):
+        compiled("zig { m_e }", 2)
 
 
 def test_a_range_that_counts_down_keeps_its_zeros():

@@ -7,7 +7,7 @@ from oridsl.language.resolve import resolve
 from oridsl.language.rewriting import rewritten
 
 SYSTEM = "delay 2 types a seed { a } transcript { a a }\n"
-SOFT = ["dynamics", "inertial", "oblivious", "on"]
+SOFT = ["dynamics", "inertial", "oblivious", "on", "expect", "given", "else", "turns", "nothing"]
 
 
 @pytest.mark.parametrize("kind", ["inertial", "oblivious"])
@@ -64,3 +64,9 @@ def test_a_legacy_accent_in_a_comment(tmp_path):
     path = tmp_path / "design.ori"
     path.write_bytes(f"# Théorème\n{SYSTEM}".encode("cp1252"))
     assert oridsl.load(path).labels == ("a",)
+
+
+@pytest.mark.parametrize("word", ["brick", "choice", "starts", "shows", "halts", "folds"])
+def test_a_word_of_submodules_is_still_a_name_after_a_call(ori, word):
+    text = 'delay 1 types X module m { } seed { m() X } transcript { "X" X }'.replace("X", word)
+    assert oridsl.compile(oridsl.load(ori(text))).transcript == (word, word)
