@@ -1,6 +1,7 @@
 """Machine code from the disk must be what compiling would give."""
 
 import importlib
+import subprocess
 import sys
 
 import pytest
@@ -39,6 +40,7 @@ def run(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
     monkeypatch.setattr("numba.config.CACHE_DIR", "")
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
     for name, text in SOURCES.items():
         (tmp_path / f"{name}.py").write_text(text)
 
@@ -83,6 +85,14 @@ def test_a_damaged_file_is_replaced(run, tmp_path, damage):
     (file,) = (tmp_path / "__pycache__").iterdir()
     file.write_bytes(damage(file.read_bytes()))
     assert [run(), run()] == [(1111, False), (1111, True)]
+
+
+def test_a_process_that_has_compiled_nothing_can_load(run, tmp_path):
+    script = (
+        f"import sys; sys.path.append({str(tmp_path)!r}); import entries, sizes\n"
+        "print(entries.total(sizes.Pair(1, 2)), len(entries.total.stats.cache_hits))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "1111 1\n"
 
 
 def test_a_file_that_cannot_be_written_is_done_without(run, tmp_path):

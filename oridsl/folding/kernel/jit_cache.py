@@ -38,6 +38,13 @@ class SealedCache(FunctionCache):
         super().__init__(function)  # type: ignore[no-untyped-call]
         self._cache_file: Any = _SealedFiles(Path(self.cache_path), function)
 
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        """Numba would first import all that it needs for compiling, which loading does not need.
+
+        That includes its memory runtime, which our functions are compiled without.
+        """
+        return self._load_overload(sig, target_context)  # type: ignore[no-untyped-call]
+
 
 class _SealedFiles:
     """One file for each signature and processor. It opens with a digest of source and content."""
