@@ -1,5 +1,6 @@
 """The package as a user gets it: from a wheel and from a git URL, outside the checkout."""
 
+import os
 import shutil
 import site
 import subprocess
@@ -14,7 +15,8 @@ SOURCES = ("pyproject.toml", "README.md", "oridsl", "grammars", "designs")
 
 
 def run(*command, cwd):
-    done = subprocess.run(command, cwd=cwd, capture_output=True, text=True)
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    done = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
 
