@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from oridsl.automata import load_automaton, run_automaton
     from oridsl.checking.check import check
     from oridsl.checking.report import Report
+    from oridsl.deadline import Undecided
     from oridsl.drawing import draw
     from oridsl.errors import InputError, InternalError
     from oridsl.folding import fold, fold_all
@@ -36,6 +37,7 @@ __all__ = [
     "Report",
     "Synthesis",
     "System",
+    "Undecided",
     "check",
     "compile",
     "draw",
@@ -55,6 +57,7 @@ _HOMES = {
     "automata": ("load_automaton", "run_automaton"),
     "checking.check": ("check",),
     "checking.report": ("Report",),
+    "deadline": ("Undecided",),
     "drawing": ("draw",),
     "errors": ("InputError", "InternalError"),
     "folding": ("fold", "fold_all"),

@@ -18,7 +18,7 @@ def check_seed_fold(compiled: Compiled, prover: Prover) -> Report:
     results = tuple(prover.prove([each.obligation for each in met.found]))
     scope = (
         f"{count(len(results), 'environment')} met in the fold from this seed "
-        f"({compiled.system.length():,} steps, {count(met.branches, 'branch', 'es')})"
+        f"({count(compiled.system.length(), 'step')}, {count(met.branches, 'branch', 'es')})"
         f"{present_parameters(design)}"
     )
     report = Report(design, prover.backend, (scope,), results, met.gaps)
@@ -32,7 +32,8 @@ def check_seed_fold(compiled: Compiled, prover: Prover) -> Report:
                 prover.backend,
                 scope=("the fold from this seed, up to its first fault",),
                 results=results[: index + 1],
-                step=step + len(result.counterexample.done),
+                # A submodule with no brick is shown whole, though the fold may stop inside it.
+                step=min(step + len(result.counterexample.done), compiled.system.length()),
                 instance=instance,
             )
     if met.stuck:

@@ -48,7 +48,9 @@ def _table(results: tuple[Result, ...], unchecked: tuple[str, ...] = ()) -> list
         detail = f"in {part}{len(found)} environment{'s' * (len(found) > 1)}"
         detail += f", margin {margin}" if verdict == "proved" and margin is not None else ""
         lines.append(f"{name:{width}}  {verdict} {detail}")
-    return lines + [f"{name:{width}}  not checked" for name in unchecked]
+    return lines + [
+        f"{name:{width}}  not checked{' whole' if name in by_brick else ''}" for name in unchecked
+    ]
 
 
 def _line(result: Result) -> tuple[str, int]:

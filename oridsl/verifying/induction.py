@@ -3,16 +3,23 @@
 from __future__ import annotations
 
 from collections import defaultdict, deque
+from functools import cache
 from typing import NamedTuple
 
 from oridsl import limits
 from oridsl.errors import bad_input
 from oridsl.verifying.document import Document
-from oridsl.verifying.surroundings import View, surroundings
+from oridsl.verifying.folds import EnvironmentFolder
+from oridsl.verifying.surroundings import Used, View, charged, surroundings
 from oridsl.verifying.tables import Tables, need
 
-Laid = tuple[int, str]
+Placed = tuple[int, str]
 """A position and the brick at it."""
+
+Laid = tuple[int, str, Used]
+"""A placed brick with the arity that its beads have used."""
+
+_UNUSED: Used = frozenset()
 
 Arrival = tuple[int, str] | None
 """The environment and the brick that led to a state, or None for the seed."""
@@ -27,7 +34,7 @@ class _State(NamedTuple):
 
 def check_closed(tables: Tables, document: Document) -> None:
     """The environments and transitions must be just those that the seed can lead to."""
-    edges = _Induction(tables, document["environments"]).edges()
+    edges = _Induction(tables, document).edges()
     need(edges, "no row can be laid beneath the seed")
     unmet = set(range(len(document["environments"]))) - {target for _, target in edges}
     need(not unmet, f"nothing leads to environment {min(unmet, default=0)}")
@@ -45,15 +52,14 @@ def check_closed(tables: Tables, document: Document) -> None:
 class _Induction:
     """One pass. A state whose row above is too short waits for pairs, known or yet to come."""
 
-    def __init__(self, tables: Tables, environments: list[Document]) -> None:
-        self.tables, self.environments = tables, environments
-        self.numbers = {
-            (e["submodule"], e["starts"], frozenset(map(tuple, e["beads"])), *e["successor"]): n
-            for n, e in enumerate(environments)
-        }
+    def __init__(self, tables: Tables, document: Document) -> None:
+        self.tables, self.environments = tables, document["environments"]
+        self.numbers = {_key(each): number for number, each in enumerate(self.environments)}
+        self._bonds = cache(EnvironmentFolder(tables, document).fold)
+        self._charged = cache(self._charge)
         self.found: dict[tuple[View, tuple[str, ...]], list[int]] = {}
-        self.before: dict[Laid, dict[Laid, None]] = defaultdict(dict)
-        self.waiting: dict[Laid, list[tuple[Arrival, _State]]] = defaultdict(list)
+        self.before: dict[Placed, dict[Laid, None]] = defaultdict(dict)
+        self.waiting: dict[Placed, list[tuple[Arrival, _State]]] = defaultdict(list)
         self.pending: deque[tuple[Arrival, _State]] = deque()
         self.shown: dict[_State, list[int]] = {}
 
@@ -62,10 +68,11 @@ class _Induction:
         for index, position in enumerate(positions):
             for following in position["follow"]:
                 if (brick := positions[following]["brick"]) is not None:
-                    self._pair((index, position["brick"]), (following, brick))
-        turner = start, positions[start]["brick"]
+                    self._pair((index, position["brick"], _UNUSED), (following, brick))
+        turner: Laid = start, positions[start]["brick"], _UNUSED
         for first in positions[start]["follow"]:
-            self.pending += [(None, _State(first, (turner,), (b,), 0)) for b in self.before[turner]]
+            for ending in self.before[turner[:2]]:
+                self.pending.append((None, _State(first, (turner,), (ending,), 0)))
         edges: set[tuple[Arrival, int]] = set()
         seen: set[tuple[Arrival, _State]] = set()
         while self.pending:
@@ -75,7 +82,7 @@ class _Induction:
             seen.add(item)
             if len(seen) + len(self.pending) > limits.CERTIFIED_STATES:
                 raise bad_input("limit", f"more states than the limit, {limits.CERTIFIED_STATES:,}")
-            last, wanted = state.above[-1], self.tables.at(state.position)["width"]
+            last, wanted = state.above[-1][:2], self.tables.at(state.position)["width"]
             covered = state.offset + self._columns(state.above)
             if not self.tables.bricks[last[1]].turner and covered <= wanted + self.tables.delay:
                 self.waiting[last].append(item)
@@ -86,13 +93,13 @@ class _Induction:
             edges.update((arrival, number) for number in self.shown[state])
         return edges
 
-    def _pair(self, earlier: Laid, later: Laid) -> None:
+    def _pair(self, earlier: Laid, later: Placed) -> None:
         if earlier not in self.before[later]:
             self.before[later][earlier] = None
             self.pending += [(way, _longer(state, earlier)) for way, state in self.waiting[later]]
 
     def _columns(self, row: tuple[Laid, ...]) -> int:
-        bricks = (self.tables.bricks[name] for _, name in row)
+        bricks = (self.tables.bricks[name] for _, name, _ in row)
         return sum(brick.width for brick in bricks if not brick.turner)
 
     def _fold(self, state: _State, covered: int) -> list[int]:
@@ -119,19 +126,20 @@ class _Induction:
                         self._lay(state, number, fold["brick"], following)
         return numbers
 
+    def _view(self, state: _State) -> View:
+        behind, above = (tuple(name for _, name, _ in row) for row in (state.behind, state.above))
+        used = tuple(each for _, _, each in state.behind + state.above)
+        name, westward = self.tables.at(state.position)["name"], self.tables.westward
+        return View(name, westward[state.position], behind, above, state.offset, used)
+
     def _find(self, state: _State, successor: tuple[str, ...]) -> list[int]:
-        behind, above = (tuple(name for _, name in row) for row in (state.behind, state.above))
-        name, westward = (
-            self.tables.at(state.position)["name"],
-            self.tables.westward[state.position],
-        )
-        view = View(name, westward, behind, above, state.offset)
+        view = self._view(state)
         if (view, successor) not in self.found:
-            starts, numbers = self.tables.bricks[behind[-1]].ends, []
-            for beads in surroundings(self.tables, view):
-                key = name, starts, beads, *successor
-                where = f"after {behind[-1]}, under {', '.join(above)}"
-                need(key in self.numbers, f"the environment of {name} {where} is missing")
+            starts, numbers = self.tables.bricks[view.behind[-1]].ends, []
+            where = f"{view.submodule} after {view.behind[-1]}, under {', '.join(view.above)}"
+            for beads, used in surroundings(self.tables, view):
+                key = view.submodule, starts, beads, used, successor
+                need(key in self.numbers, f"the environment of {where} is missing")
                 numbers.append(self.numbers[key])
                 self._check_bricks(numbers[-1], len(beads))
             self.found[view, successor] = numbers
@@ -146,19 +154,48 @@ class _Induction:
             own = brick and (brick.submodule, brick.starts) == (name, starts)
             need(own, f"{fold['brick']} is no brick of {name} that starts at the {starts}")
 
+    def _charge(self, view: View, number: int, name: str) -> list[Used]:
+        tables = self.tables
+        x0, y0 = tables.axial(tables.entry(tables.bricks[name].starts))
+        gained = {
+            tables.point(x0 + x, y0 + y): n for (x, y), n in self._bonds(number)[name].items()
+        }
+        return charged(tables, view, name, gained)
+
     def _lay(self, state: _State, number: int, name: str, following: int) -> None:
-        brick, laid = self.tables.bricks[name], (state.position, name)
+        brick = self.tables.bricks[name]
         if brick.ends is None:
             return
-        self._pair(state.behind[-1], laid)
-        behind, above, offset = (*state.behind, laid), state.above, state.offset - brick.width
+        bricks = (*state.behind, *state.above, (state.position, name, _UNUSED))
+        if self.tables.arity is not None:
+            counts = self._charged(self._view(state), number, name)
+            bricks = tuple((p, b, used) for (p, b, _), used in zip(bricks, counts, strict=True))
+        earlier, above, laid = (
+            bricks[: len(state.behind)],
+            bricks[len(state.behind) : -1],
+            bricks[-1],
+        )
+        self._pair(earlier[-1], laid[:2])
+        behind, offset = (*earlier, laid), state.offset - brick.width
         if brick.turner:
-            behind, above, offset = (laid,), state.behind[-1:], 0
+            behind, above, offset = (laid,), earlier[-1:], 0
         while self._columns(behind[1:]) > self.tables.delay:
             behind = behind[1:]
         while above[1:] and (edge := offset + self._columns(above[:1])) <= -2:
             above, offset = above[1:], edge
         self.pending.append(((number, name), _State(following, behind, above, offset)))
+
+
+def _key(environment: Document) -> tuple[object, ...]:
+    """All that makes an environment, in the form in which the induction derives it."""
+    beads, used = environment["beads"], environment.get("spent", ())
+    return (
+        environment["submodule"],
+        environment["starts"],
+        frozenset(map(tuple, beads)),
+        frozenset(map(tuple, used)),
+        tuple(environment["successor"]),
+    )
 
 
 def _longer(state: _State, earlier: Laid) -> _State:

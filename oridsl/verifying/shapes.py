@@ -44,6 +44,15 @@ _ROWS = {
     "seal": str,
 }
 
+# The second format adds a bounded arity, inner lines, and bricks that only the seed lays.
+_LINE = {*_HEIGHT, int}
+_BRICK_2 = _BRICK | {"starts": _LINE, "ends": {*_LINE, None}, "given": bool}
+_ROWS_2 = _ROWS | {
+    "arity": {int, None},
+    "submodules": [_SUBMODULE | {"bricks": [_BRICK_2]}],
+    "environments": [_ENVIRONMENT | {"starts": _LINE, "spent": [(int, int, int)]}],
+}
+
 _ANY_HEIGHT = {*_HEIGHT, None}
 _DIRECTION = {"E", "SE", "SW", "W", "NW", "NE"}
 _BAND_BRICK = {
@@ -85,4 +94,8 @@ _BAND = {
     "seal": str,
 }
 
-SHAPES = {"oritatami-certificate/1": _ROWS, "oritatami-band-certificate/1": _BAND}
+SHAPES = {
+    "oritatami-certificate/1": _ROWS,
+    "oritatami-certificate/2": _ROWS_2,
+    "oritatami-band-certificate/1": _BAND,
+}

@@ -1,73 +1,161 @@
 """The environments that a stretch of laid bricks gives to the submodule that folds next."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import product
 from typing import NamedTuple
 
 from oridsl.verifying.tables import STEPS, Point, Tables, need
 
 Beads = frozenset[tuple[str, int, int]]
+Used = frozenset[tuple[int, int, int]]
+"""The two coordinates of each bead that has used some of its arity, and how much."""
 
 
 class View(NamedTuple):
-    """A state without its positions. Its cell starts at column 0, and `above` at `offset`."""
+    """A state without its positions. Its cell starts at column 0, and `above` at `offset`.
+
+    `used` has an entry for each brick, those behind first, with the points of its own cell.
+    """
 
     submodule: str
     westward: bool
     behind: tuple[str, ...]
     above: tuple[str, ...]
     offset: int
+    used: tuple[Used, ...]
 
 
-def surroundings(tables: Tables, view: View) -> Iterator[Beads]:
+class _Painting(NamedTuple):
+    """Where the beads of each brick of a view lie, by their points in the brick's own cell.
+
+    This row is known from the column `left` on, and the row above ends before `right`.
+    """
+
+    bricks: list[dict[Point, Point]]
+    left: int
+    right: int
+
+
+def surroundings(tables: Tables, view: View) -> Iterator[tuple[Beads, Used]]:
     """The beads within reach, around the growing end, for each choice of the arm's types."""
-    height, submodule = tables.height, tables.submodules[view.submodule]
-    taken, left, right = _painted(tables, view)
-    near, far = tables.bricks[view.behind[0]].turner, tables.bricks[view.above[-1]].turner
-    if tables.arm and (far if view.westward else near):
-        for line in range(1 - 2 * height, 2 * height + tables.delay + 1):
-            column, types = tables.arm[(line + height * view.westward) % (2 * height)]
-            if view.westward or line >= -height:
-                taken[right - 1 - column if view.westward else left + column, line] = types
-
-    def surely_empty(column: int, line: int) -> bool:
-        if column >= right:
-            return far and line > -2 * height
-        if column < left:
-            return (near and line >= -height) or (column == left - 1 and line >= height)
-        return line >= 0
-
+    painting = _paint(tables, view)
+    taken = _arm(tables, view, painting)
+    for name, lies_at in zip(view.behind + view.above, painting.bricks, strict=True):
+        taken.update({lies_at[own]: [each] for own, each in tables.bricks[name].beads.items()})
     entry = tables.entry(tables.bricks[view.behind[-1]].ends or "")
-    cell = product(range(submodule["width"]), range(height * (1 + submodule["turner"])))
-    felt = front = {entry, *cell}
+    felt = _felt(tables, view, entry, taken)
+    for point in sorted(felt - taken.keys()):
+        known = _is_surely_empty(tables, view, painting, point)
+        need(known, f"{view.submodule} can feel sites that no state describes")
+    (x0, y0), points = tables.axial(entry), list(felt & taken.keys())
+    sites = [(x - x0, y - y0) for x, y in map(tables.axial, points)]
+    counts = _used_by_point(view, painting)
+    used = frozenset((*s, counts[p]) for p, s in zip(points, sites, strict=True) if p in counts)
+    for filling in product(*(taken[point] for point in points)):
+        yield frozenset((each, *site) for each, site in zip(filling, sites, strict=True)), used
+
+
+def charged(tables: Tables, view: View, name: str, gained: Mapping[Point, int]) -> list[Used]:
+    """`view.used` once the brick `name` has formed its bonds, followed by that brick's entry."""
+    assert tables.arity is not None
+    painting = _paint(tables, view)
+    bricks = [*painting.bricks, {point: point for point in tables.bricks[name].beads}]
+    taken = {point for points in bricks for point in points.values()}
+    before, after = _used_by_point(view, painting), []
+    for points in bricks:
+        kept = set()
+        for own, point in points.items():
+            if count := before.get(point, 0) + gained.get(point, 0):
+                free = sum(tables.step(point, way) not in taken for way in STEPS)
+                can_run_out = free > 0 and count + free > tables.arity
+                if can_run_out:
+                    kept.add((*own, count))
+        after.append(frozenset(kept))
+    return after
+
+
+def _felt(tables: Tables, view: View, entry: Point, taken: Mapping[Point, object]) -> set[Point]:
+    """What the submodule senses, and what a look-ahead from its entry or its cell can touch."""
+    submodule = tables.submodules[view.submodule]
+    lines = tables.height * (2 if submodule["turner"] else 1)
+    felt = front = {entry, *product(range(submodule["width"]), range(lines))}
     for _ in range(tables.delay + 1):
         touched = {tables.step(point, way) for point in front for way in STEPS} - felt
         felt, front = felt | touched, touched - taken.keys()
-    felt |= {tables.point(x, y) for x, y in submodule["senses"]}
-    for point in sorted(felt - taken.keys()):
-        need(surely_empty(*point), f"{view.submodule} can feel sites that no state describes")
-    (x0, y0), points = tables.axial(entry), list(felt & taken.keys())
-    sites = [tables.axial(point) for point in points]
-    for filling in product(*(taken[point] for point in points)):
-        yield frozenset((t, x - x0, y - y0) for t, (x, y) in zip(filling, sites, strict=True))
+    return felt | {tables.point(x, y) for x, y in submodule["senses"]}
 
 
-def _painted(tables: Tables, view: View) -> tuple[dict[Point, list[str]], int, int]:
-    """The bricks' beads, the first known column of this row, and the end of the row above."""
-    taken: dict[Point, list[str]] = {}
-    left, right = 0, view.offset
-    for brick in (tables.bricks[name] for name in reversed(view.behind)):
-        left -= 0 if brick.turner else brick.width
-        for (column, line), each in brick.beads.items():
-            if brick.turner:
-                taken[left - 1 - column, line - tables.height] = [each]
-            else:
-                taken[left + column, line] = [each]
-    for brick in (tables.bricks[name] for name in view.above):
-        right += 0 if brick.turner else brick.width
-        for (column, line), each in brick.beads.items():
-            if brick.turner:
-                taken[right + column, line - 2 * tables.height] = [each]
-            else:
-                taken[right - 1 - column, line - tables.height] = [each]
-    return taken, left, right
+def _is_surely_empty(tables: Tables, view: View, painting: _Painting, point: Point) -> bool:
+    """Whether a point on which the view has no bead is empty, by the facts of docs/closure.md.
+
+    ::
+
+                     left                right
+        -2 height  ....|...................|......    the far turner fills these
+          -height  ....|...................| far      two rows, if the view
+                  near |   the row above   | margin   reaches it
+                0      |-------------------|
+                margin | behind | the cell |
+           height      |-------------------|
+                       |    nothing yet    |
+    """
+    (column, line), height = point, tables.height
+    if column >= painting.right:
+        # By fact 5, the rest of the seed may reach down to the top line of a turner.
+        return _has_far_turner(tables, view) and line > -2 * height
+    if column < painting.left:
+        # By facts 3 and 5, a margin holds only turners and the arm, which the view has.
+        is_beside_near_turner = _has_near_turner(tables, view) and line >= -height
+        # By facts 4 and 5, a turner's width separates the rows from the arm.
+        is_just_behind_and_below = column == painting.left - 1 and line >= height
+        return is_beside_near_turner or is_just_behind_and_below
+    # By facts 2 to 4, the fold has not yet been below the row above, but for the bricks behind.
+    return line >= 0
+
+
+def _has_near_turner(tables: Tables, view: View) -> bool:
+    return tables.bricks[view.behind[0]].turner
+
+
+def _has_far_turner(tables: Tables, view: View) -> bool:
+    return tables.bricks[view.above[-1]].turner
+
+
+def _arm(tables: Tables, view: View, painting: _Painting) -> dict[Point, list[str]]:
+    """The types that each site of the arm can hold, if the view reaches the left of the rows."""
+    height, taken = tables.height, dict[Point, list[str]]()
+    reaches_left = _has_far_turner if view.westward else _has_near_turner
+    if tables.arm and reaches_left(tables, view):
+        top = 1 - 2 * height if view.westward else -height
+        for line in range(top, 2 * height + tables.delay + 1):
+            column, types = tables.arm[(line + height * view.westward) % (2 * height)]
+            column = painting.right - 1 - column if view.westward else painting.left + column
+            taken[column, line] = types
+    return taken
+
+
+def _used_by_point(view: View, painting: _Painting) -> dict[Point, int]:
+    bricks = zip(painting.bricks, view.used, strict=True)
+    return {points[column, line]: n for points, used in bricks for column, line, n in used}
+
+
+def _paint(tables: Tables, view: View) -> _Painting:
+    def placed(name: str, first_column: int, way: int, top: int) -> dict[Point, Point]:
+        own = tables.bricks[name].beads
+        return {(column, line): (first_column + way * column, top + line) for column, line in own}
+
+    bricks: list[dict[Point, Point]] = []
+    left, right, height = 0, view.offset, tables.height
+    for name in reversed(view.behind):
+        if tables.bricks[name].turner:
+            bricks.insert(0, placed(name, left - 1, -1, -height))
+        else:
+            left -= tables.bricks[name].width
+            bricks.insert(0, placed(name, left, 1, 0))
+    for name in view.above:
+        if tables.bricks[name].turner:
+            bricks.append(placed(name, right, 1, -2 * height))
+        else:
+            right += tables.bricks[name].width
+            bricks.append(placed(name, right - 1, -1, -height))
+    return _Painting(bricks, left, right)

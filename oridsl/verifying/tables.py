@@ -13,6 +13,12 @@ Point = tuple[int, int]
 STEPS = {"E": (2, 0), "SE": (1, 1), "SW": (-1, 1), "W": (-2, 0), "NW": (-1, -1), "NE": (1, -1)}
 """Each direction, in half sites across and lines down."""
 
+Line = str | int
+"""Where a brick starts or ends: "top", "bottom", or a line between them, counted from 1."""
+
+NOTHING = -1
+"""What a submodule reads where all the sites that it senses are empty."""
+
 
 class Rejected(Exception):
     """The certificate is no proof. The message says why."""
@@ -29,11 +35,12 @@ class Brick(NamedTuple):
     submodule: str
     turner: bool
     width: int
-    starts: str
-    ends: str | None
+    starts: Line
+    ends: Line | None
     reads: int | None
     path: list[str]
     beads: dict[Point, str]
+    given: bool
 
 
 class Tables:
@@ -41,6 +48,7 @@ class Tables:
 
     def __init__(self, document: Document) -> None:
         self.delay: int = document["delay"]
+        self.arity: int | None = document.get("arity")
         self.height = len(document["column"]) + 1
         # Column 0 runs down a zig, steps SE, runs down the zag as its mirror image, and steps SW.
         down = [STEPS[name][0] for name in document["column"]] + [1]
@@ -71,9 +79,12 @@ class Tables:
     def _shift(self, line: int) -> int:
         return self._across[line % len(self._across)]
 
-    def entry(self, height: str) -> Point:
+    def entry(self, height: Line) -> Point:
         """The bead before a cell that starts at this height."""
-        return -1, 0 if height == "top" else self.height - 1
+        if isinstance(height, str):
+            return -1, 0 if height == "top" else self.height - 1
+        need(1 < height < self.height, f"line {height} is not between the top and the bottom")
+        return -1, height - 1
 
     def at(self, position: int) -> Document:
         return self.submodules[self.positions[position]["submodule"]]
@@ -105,8 +116,8 @@ class Tables:
         if (shows := claims["shows"]) is not None:
             face = tuple(beads.get((column - 1, lines - 1)) for column in submodule["interface"])
             need(face and self.values.get(face) == shows, f"{name} does not show {shows}")
-        starts, reads = claims["starts"], claims["reads"]
-        return Brick(submodule["name"], turner, width, starts, ends, reads, path, beads)
+        starts, reads, given = claims["starts"], claims["reads"], claims.get("given", False)
+        return Brick(submodule["name"], turner, width, starts, ends, reads, path, beads, given)
 
     def _travel(self) -> dict[int, bool]:
         """Position 0 ends a zig, and each turner reverses the travel."""
@@ -146,6 +157,9 @@ class Tables:
 
     def _check_arm(self) -> None:
         need(len(self.arm) in (0, 2 * self.height), "the arm needs a site on each line of a zigzag")
+        # A bead of the arm has up to three neighbours beside the rows, and no state records it.
+        never_binds = self.arity is None or self.arity >= 3
+        need(never_binds or not self.arm, "an arm needs an arity of 3 or more")
         zags = [self.at(index) for index, westward in self.westward.items() if westward]
         margin = max(each["width"] for each in zags if each["turner"])
         for column, types in self.arm:

@@ -33,13 +33,11 @@ def test_a_deleted_rule_is_refuted_exactly_when_the_fold_changes(shared, tmp_pat
     assert set(verdicts) == {"proved", "refuted"}
 
 
-def test_all_sizes_are_undecided(shared, tmp_path):
+def test_the_folds_from_both_seeds_meet_46_environments(shared, tmp_path):
     met = set()
     for start in ("0", "101"):
         design = oridsl.load(counter_design(shared, tmp_path, start))
-        report = oridsl.check(design, backend="sim", closure=True, jobs=1)
-        assert (report.verdict, report.closure.verdict) == ("undecided", "undecided")
-        assert "no zigs and zags" in report.closure.reason
+        report = oridsl.check(design, backend="sim", jobs=1)
         met |= {(*brick_names(each), each.obligation.environment) for each in report.results}
     assert len(met) == 46
 

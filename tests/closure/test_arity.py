@@ -1,5 +1,6 @@
 """The closure over rows under a bounded arity, held to real folds."""
 
+import copy
 import random
 from collections import Counter
 
@@ -11,6 +12,7 @@ from oridsl.closure.rows.automaton import derive
 from oridsl.language.compiler import compile_design
 from oridsl.model.lattice import ORIGIN, neighbours, walk, within_reach
 from tests.closure.test_soundness import COUNTER, design, felt, folds_into_bricks
+from tests.verifying.test_verify import certify, forged
 
 
 def binding(asked):
@@ -58,3 +60,30 @@ def test_the_counter_needs_an_arity_of_4(arity, verdict):
     assert report.closure.verdict == verdict
     assert folds_into_bricks(subject) == (verdict == "proved")
     assert verdict == "refuted" or report.closure.covers == "all values of the parameters"
+
+
+@pytest.fixture(scope="module")
+def certificate(tmp_path_factory):
+    return certify(
+        design(f"arity 4\n{COUNTER}", width=1, count=2), tmp_path_factory.mktemp("proof")
+    )[1]
+
+
+def test_a_certificate_holds_the_arity_spent(certificate, tmp_path):
+    assert certificate["format"] == "oritatami-certificate/2" and certificate["arity"] == 4
+    assert any(each["spent"] for each in certificate["environments"])
+    assert forged(certificate, tmp_path)
+
+
+def forget_spent(document):
+    next(each for each in document["environments"] if each["spent"])["spent"].pop()
+
+
+@pytest.mark.parametrize(
+    "forge", [forget_spent, lambda d: d.update(arity=None), lambda d: d.update(arity=3)]
+)
+def test_a_certificate_with_another_arity_is_rejected(certificate, tmp_path, forge):
+    document = copy.deepcopy(certificate)
+    forge(document)
+    result = forged(document, tmp_path)
+    assert not result and "sealed" not in result.reason

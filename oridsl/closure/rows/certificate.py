@@ -11,11 +11,13 @@ from oridsl.closure.result import Closure
 from oridsl.closure.rows.layout import establish
 from oridsl.folding import reference
 from oridsl.language.design import Design, Submodule
-from oridsl.model.lattice import ORIGIN, Site, format_path, step, within_reach
+from oridsl.model.lattice import ORIGIN, format_path, within_reach
 from oridsl.model.obligation import Obligation, Wanted
-from oridsl.model.system import Bead, Dynamics
+from oridsl.model.system import Bead, Dynamics, Move
 from oridsl.verifying.document import FORMAT, Document
 from oridsl.verifying.sources import text_hash
+
+SECOND_FORMAT = "oritatami-certificate/2"
 
 
 def rows_certificate(design: Design, closure: Closure) -> Document:
@@ -28,6 +30,9 @@ def rows_certificate(design: Design, closure: Closure) -> Document:
             | {"starts": design.bricks[asked.wanted[0].name].starts}
             | {"folds": [{"brick": w.name, "scores": scorer.fold(asked, w)} for w in asked.wanted]}
         )
+        if _needs_second_format(design):
+            used = zip(asked.environment.beads, asked.environment.spent, strict=False)
+            environments[-1]["spent"] = [[*bead.site, count] for bead, count in used if count]
     return statement(design) | {
         "environments": environments,
         "initial": closure.initial,
@@ -38,7 +43,7 @@ def rows_certificate(design: Design, closure: Closure) -> Document:
 def statement(design: Design) -> Document:
     """What a certificate says of its design, and the small checker takes on trust."""
     layout, shifts = establish(design), design.cells.shifts
-    return {
+    stated: Document = {
         "format": FORMAT,
         "sources": [[each.path.name, text_hash(each.text)] for each in design.program.sources],
         "delay": design.dynamics.delay,
@@ -52,6 +57,16 @@ def statement(design: Design) -> Document:
         ],
         "arm": [[column, list(types)] for column, types in layout.arm],
     }
+    if _needs_second_format(design):
+        stated |= {"format": SECOND_FORMAT, "arity": design.dynamics.arity}
+        for brick in (each for submodule in stated["submodules"] for each in submodule["bricks"]):
+            brick["given"] = False
+    return stated
+
+
+def _needs_second_format(design: Design) -> bool:
+    """The first format is written wherever it will do, since older releases can check it."""
+    return design.dynamics.arity is not None
 
 
 def misstatement(document: Document, design: Design) -> str:
@@ -60,7 +75,7 @@ def misstatement(document: Document, design: Design) -> str:
         stated = statement(design) if not design.is_open else {}
     except OutsideMethod as reason:
         return f"the design has no closure: {reason}"
-    wrong = [key for key in stated if key != "sources" and stated[key] != document[key]]
+    wrong = [key for key in stated if key != "sources" and stated[key] != document.get(key)]
     if wrong:
         return f"the certificate differs from the design in its {' and '.join(wrong)}"
     return "" if stated else "the design leaves shapes or rules open"
@@ -91,19 +106,26 @@ class _Scorer:
         self.disc = [*sorted(within_reach([ORIGIN], (), dynamics.delay) - {ORIGIN}), ORIGIN]
 
     def fold(self, asked: Obligation, brick: Wanted) -> list[list[int | None]]:
-        word = (*asked.types, *(str(options[0]) for options in asked.environment.successor))
-        taken: dict[Site, str] = {site: each for each, site in asked.environment.beads}
-        (x, y), found = asked.environment.head, []
+        """For each step, the best score in each direction, or None where the site is taken."""
+        environment, found = asked.environment, []
+        word = (*asked.types, *(str(options[0]) for options in environment.successor))
+        laid = reference.Conformation(self.dynamics, environment.beads, environment.spent)
+        is_bounded = self.dynamics.arity is not None
         for index in range(len(brick.path) + brick.halts):
-            near = tuple([taken.get((x + dx, y + dy)) for dx, dy in self.disc])
-            found.append(self._step(near, word[index : index + self.dynamics.delay]))
+            x, y = laid.sites[-1]
+            sites = [(x + dx, y + dy) for dx, dy in self.disc]
+            spent = tuple([laid.spent.get(site, 0) for site in sites]) if is_bounded else ()
+            nascent = word[index : index + self.dynamics.delay]
+            scored = self._step(tuple(map(laid.types.get, sites)), spent, nascent)
+            best = {move.direction: move for move in sorted(scored, key=scored.__getitem__)}
+            found.append([scored[best[way]] if way in best else None for way in range(6)])
             if index < len(brick.path):
-                x, y = step((x, y), brick.path[index])
-                taken[x, y] = word[index]
+                laid.elongate(word[index], best[brick.path[index]])
         return found
 
-    def _scores(self, near: tuple[str | None, ...], nascent: tuple[str, ...]) -> list[int | None]:
+    def _scores(
+        self, near: tuple[str | None, ...], spent: tuple[int, ...], nascent: tuple[str, ...]
+    ) -> dict[Move, int]:
         beads = [Bead(t, site) for t, site in zip(near, self.disc, strict=True) if t is not None]
-        scored = reference.scores(reference.Conformation(self.dynamics, beads), nascent)
-        by_direction = {move.direction: score for move, score in scored.items()}
-        return [by_direction.get(direction) for direction in range(6)]
+        used = [count for t, count in zip(near, spent, strict=False) if t is not None]
+        return reference.scores(reference.Conformation(self.dynamics, beads, used), nascent)
