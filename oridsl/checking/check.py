@@ -6,9 +6,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import get_args
 
+from oridsl.checking.dynamics_hint import dynamics_hint
 from oridsl.checking.endless import with_band
 from oridsl.checking.flat import check_flat
 from oridsl.checking.global_check import check_global
+from oridsl.checking.inertial import check_inertial
 from oridsl.checking.other_sizes import OtherSizes
 from oridsl.checking.prover import Prover
 from oridsl.checking.report import Report
@@ -47,19 +49,31 @@ def check(
         raise bad_input("usage", f"the back end is sim, cpsat or both, not {backend!r}")
     with open_executor(jobs, scheduler) as executor:
         checker = Checker(backend, Deadline(time_limit), executor, progress)
-        return checker.check(subject, closure, lowest)
+        report = checker.check(subject, closure, lowest)
+    return replace(report, hint=dynamics_hint(report))
 
 
 class Checker(Prover):
     """Decides which checks a subject needs, and joins their reports."""
 
     def check(self, subject: Design | System, closure: bool, lowest: bool) -> Report:
-        require_oblivious(subject.dynamics, "check")
+        if subject.dynamics.kind == "inertial":
+            return self._inertial(subject, closure, lowest)
         if isinstance(subject, Design) and (subject.submodules or not subject.has_system):
             return self._design(subject, closure, lowest)
         if lowest:
             raise bad_input("nothing-to-check", "--global needs a design with bricks")
         return self._flat_for_ever(subject) if closure else self._flat(subject)
+
+    def _inertial(self, subject: Design | System, closure: bool, lowest: bool) -> Report:
+        if closure or lowest:
+            require_oblivious(subject.dynamics, "the closure" if closure else "--global")
+        if isinstance(subject, System):
+            return check_inertial(subject, self)
+        _require_solved(subject)
+        report = check_inertial(subject, self)
+        has_bricks_to_meet = subject.submodules and report.step is None
+        return _with_unchecked(subject, report) if has_bricks_to_meet else report
 
     def _flat_for_ever(self, subject: Design | System) -> Report:
         """A closed band covers the file's own steps too, so they are checked only without one."""

@@ -18,6 +18,7 @@ class Report:
     for which the check is incomplete, among them each brick in `unchecked`. If the fold from the
     seed fails, `step` beads were stabilised before the fault, which lies in `instance`.
     `lowest` holds the answers to `--global`, and `fold_margin` the margin of a flat system.
+    `hint` says if a fold that ties goes on under the other dynamics.
     """
 
     subject: Design | System = field(repr=False)
@@ -31,6 +32,7 @@ class Report:
     closure: Closure | None = None
     lowest: tuple[Result, ...] = field(default=(), repr=False)
     fold_margin: int | None = field(default=None, repr=False)
+    hint: str = field(default="", repr=False, compare=False)
 
     @property
     def verdict(self) -> Verdict:
@@ -80,6 +82,8 @@ class Report:
         }
         if self.step is not None:
             document["step"] = self.step
+        if self.hint:
+            document["hint"] = self.hint
         if self.closure:
             document["closure"] = self.closure.to_json()
         if self.lowest:

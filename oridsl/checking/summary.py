@@ -24,6 +24,8 @@ def summarise(report: Report) -> str:
         place = report.instance.place
         where = f"The fold from the seed fails at bead {report.step + 1:,}, transcribed at {place}:"
         sections.append([where, *place.excerpt()])
+    if report.hint:
+        sections.append([f"Note: {report.hint}"])
     if report.lowest:
         sections.append(
             ["As the lowest-energy shape of the whole submodule:", *_table(report.lowest)]

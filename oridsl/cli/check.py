@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_input(parser)
+    common.add_dynamics(parser)
     add = parser.add_argument
     add("--backend", choices=("sim", "cpsat", "both"), default="both", help="default: both")
     add("--closure", action="store_true", help="also prove it for every size, or for every length")
@@ -61,7 +62,10 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _write_files(report: Report, arguments: argparse.Namespace) -> None:
-    if arguments.counterexample and report.refutations:
+    is_inertial = report.subject.dynamics.kind == "inertial"
+    if arguments.counterexample and report.refutations and is_inertial:
+        common.tell("no counterexample is written: an inertial step depends on the whole fold")
+    elif arguments.counterexample and report.refutations:
         from oridsl.checking.saving import counterexample_design
 
         first = report.refutations[0]

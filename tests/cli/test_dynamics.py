@@ -60,3 +60,16 @@ def test_the_cap_is_undecided(cli, ori, monkeypatch):
     monkeypatch.setattr(survivors, "DEAD_BRANCHES", 0)
     run = cli("fold", ori(TIES_UNLESS_INERTIAL), "--dynamics", "inertial", "--json")
     assert (run.status, run.json["verdict"]) == (3, "undecided")
+
+
+def test_check_names_the_dynamics_under_which_it_proves_the_fold(cli, ori):
+    file = ori(TIES_UNLESS_INERTIAL)
+    run = cli("check", file)
+    assert run.status == 1 and "try --dynamics inertial" in run.out
+    assert cli("check", file, "--dynamics", "inertial", "--json").json["verdict"] == "proved"
+
+
+@pytest.mark.parametrize("option", ["--closure", "--global"])
+def test_what_knows_only_equation_1_says_so(cli, option):
+    run = cli("check", "shipped:counter.ori", "--dynamics", "inertial", option)
+    assert run.status == 2 and "supports only the oblivious dynamics" in run.err
