@@ -10,7 +10,6 @@ from oridsl import formats
 from oridsl.errors import Diagnostic, Place, bad_input
 from oridsl.files import locate, write_text
 from oridsl.formats import ori
-from oridsl.language.compiler import compile_design
 from oridsl.language.design import Design
 from oridsl.model.system import DYNAMICS_KINDS, DynamicsKind, System
 
@@ -53,7 +52,11 @@ def load(
 
 def as_system(loaded: Design | System) -> System:
     """The flat system of a design, with its real bead types. A flat system stays as it is."""
-    return compile_design(loaded).typed_system if isinstance(loaded, Design) else loaded
+    if not isinstance(loaded, Design):
+        return loaded
+    from oridsl.language.compiler import compile_design  # Lark is slow to import
+
+    return compile_design(loaded).typed_system
 
 
 compile = as_system

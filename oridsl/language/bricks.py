@@ -12,7 +12,7 @@ from oridsl.errors import suggestion
 from oridsl.language.design import NOTHING, Brick
 from oridsl.language.diagnostics import Diagnostics
 from oridsl.language.evaluate import Evaluator, Scope
-from oridsl.language.expand import spelled_name
+from oridsl.language.families import spelled_name
 from oridsl.language.statements import statements
 from oridsl.language.syntax import Node
 from oridsl.model.cells import Cells, Height

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import product
 from typing import Literal, NamedTuple
 
 from oridsl.errors import Diagnostic, Place
@@ -146,6 +148,23 @@ class Typing(NamedTuple):
     type_of: Mapping[str, str]
     rules: Rules
 
+    def between_labels(self) -> Rules:
+        """Two labels attract if their types do."""
+        labels: dict[str, list[str]] = defaultdict(list)
+        for label, bead_type in self.type_of.items():
+            labels[bead_type].append(label)
+        return Rules.of(each for a, b in self.rules for each in product(labels[a], labels[b]))
+
+    def applied_to(self, system: System) -> System:
+        """A system of labels, with their types and these rules in place of its own."""
+        beads = tuple(Bead(self.type_of[label], site) for label, site in system.seed.beads)
+        return replace(
+            system,
+            dynamics=replace(system.dynamics, rules=self.rules),
+            seed=replace(system.seed, beads=beads),
+            transcript=tuple(map(self.type_of.__getitem__, system.transcript)),
+        )
+
 
 @dataclass(frozen=True)
 class Design:
@@ -247,16 +266,7 @@ class Compiled:
     @cached_property
     def typed_system(self) -> System:
         """The flat system with the real bead types. It folds just as `system` does."""
-        if self.design.typing is None:
-            return self.system
-        (type_of, rules), system = self.design.typing, self.system
-        beads = tuple(Bead(type_of[label], site) for label, site in system.seed.beads)
-        return replace(
-            system,
-            dynamics=replace(system.dynamics, rules=rules),
-            seed=replace(system.seed, beads=beads),
-            transcript=tuple(map(type_of.__getitem__, system.transcript)),
-        )
+        return self.design.typing.applied_to(self.system) if self.design.typing else self.system
 
     def has_transcript_of(self, system: System) -> bool:
         """Whether the system transcribes this design, in labels or in types."""

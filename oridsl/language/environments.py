@@ -7,7 +7,8 @@ from oridsl import limits
 from oridsl.errors import suggestion
 from oridsl.language import patterns as p
 from oridsl.language.design import NOTHING, Brick, Design, value_words
-from oridsl.language.expand import Expander, spelled_name
+from oridsl.language.expand import Expander
+from oridsl.language.families import spelled_name
 from oridsl.language.laying import check_size, lay
 from oridsl.language.surroundings import cases, open_growing_end
 from oridsl.language.syntax import Node

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from itertools import count
 from typing import Literal, NamedTuple
 
@@ -14,6 +13,7 @@ from oridsl.language.bead_types import spelled
 from oridsl.language.design import Design
 from oridsl.language.diagnostics import Diagnostics
 from oridsl.language.evaluate import Evaluator, Scope, items_of, length
+from oridsl.language.families import family_members
 from oridsl.language.parameters import bind
 from oridsl.language.syntax import Node
 from oridsl.language.values import Unknown, loop_variable
@@ -279,17 +279,3 @@ class Expander:
         spacer = self._item(named.children[0], context)
         inside = self._block(body, context._replace(spacer=spacer))
         return p.Row(mirrored, p.Chain((spacer, inside)), node.place)
-
-
-def spelled_name(node: Node, evaluator: Evaluator, scope: Scope) -> str:
-    """A name, or a stem with the numbers in its brackets written after it."""
-    if node.kind == "name":
-        return node.text
-    stem, *indices = node.children
-    numbers = (evaluator.integer(each, scope, 0, limits.INTEGER, "this number") for each in indices)
-    return stem.text + "".join(map(str, numbers))
-
-
-def family_members(stem: str, names: list[str]) -> list[str]:
-    """The names that `stem[...]` can stand for."""
-    return [name for name in names if re.fullmatch(re.escape(stem) + r"-?[0-9]+", name)]

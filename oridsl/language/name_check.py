@@ -6,7 +6,7 @@ from oridsl.errors import suggestion
 from oridsl.language.bead_types import BeadTypes
 from oridsl.language.diagnostics import Diagnostics, first_few
 from oridsl.language.evaluate import FUNCTIONS
-from oridsl.language.expand import family_members
+from oridsl.language.families import family_members
 from oridsl.language.syntax import Node, Program
 from oridsl.model.lattice import DIRECTIONS
 

@@ -1,8 +1,7 @@
 """Labels that share bead types: the blocks `types { }` and `rules on types { }`."""
 
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Mapping
-from itertools import product
 
 from oridsl import limits
 from oridsl.errors import InputError
@@ -42,14 +41,12 @@ def read_typing(
 
 
 def label_rules(typing: Typing, block: Node) -> Rules:
-    """Two labels attract if their types do."""
-    labels: dict[str, list[str]] = defaultdict(list)
-    for label, bead_type in typing.type_of.items():
-        labels[bead_type].append(label)
-    if sum(len(labels[a]) * len(labels[b]) for a, b in typing.rules) > limits.RULES:
+    """The rules between labels, if they are within the limit."""
+    labels = Counter(typing.type_of.values())
+    if sum(labels[a] * labels[b] for a, b in typing.rules) > limits.RULES:
         message = f"more than the limit of {limits.RULES:,} pairs of labels attract"
         raise block.error("limit", message)
-    return Rules.of(each for a, b in typing.rules for each in product(labels[a], labels[b]))
+    return typing.between_labels()
 
 
 def _types_of_labels(
