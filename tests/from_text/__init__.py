@@ -1,0 +1,1 @@
+"""Random designs, from their text to the exit status. README.md explains the parts."""

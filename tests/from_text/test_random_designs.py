@@ -1,0 +1,55 @@
+"""`oridsl check` agrees with a brute force on random texts."""
+
+import ast
+from collections import Counter, defaultdict
+from pathlib import Path
+
+import pytest
+
+from oridsl.language import laying
+
+from .features import features
+from .trial import run_trial
+
+
+def test_check_agrees_with_the_brute_force(sample, tmp_path):
+    count = sample(150, 5000)
+    verdicts, by_feature, differing = Counter(), defaultdict(Counter), []
+    for seed in range(count):
+        trial = run_trial(seed, tmp_path)
+        verdicts[trial.answer] += 1
+        for name, is_used in features(trial.design, trial.text).items():
+            by_feature[name][trial.answer] += is_used
+        if trial.difference:
+            differing.append(str(trial))
+    print(dict(verdicts))
+    for name, found in by_feature.items():
+        print(f"{found['proved']:5} proved {found['refuted']:5} refuted with {name}")
+    assert not differing, f"{len(differing)} designs differ:\n" + "\n".join(differing[:3])
+    assert min(verdicts["proved"], verdicts["refuted"]) >= count / 4
+    assert verdicts["undecided"] and verdicts["bad input"]
+    # The quick sample is too small to hold the rarest features with both verdicts.
+    combine, least = sample((max, 1), (min, 10))
+    rare = [name for name, n in by_feature.items() if combine(n["proved"], n["refuted"]) < least]
+    assert not rare
+
+
+def test_a_check_that_drops_spent_is_caught(monkeypatch, tmp_path):
+    draw = laying._Pen.draw
+
+    def forgetful(pen, leaf, mirrored):
+        draw(pen, leaf, mirrored)
+        pen.laid.spent.clear()
+
+    monkeypatch.setattr(laying._Pen, "draw", forgetful)
+    assert any(run_trial(seed, tmp_path).difference for seed in range(100))
+
+
+@pytest.mark.parametrize("name", ["description", "brute_force", "judge"])
+def test_the_judge_imports_nothing_of_oridsl(name):
+    tree = ast.parse((Path(__file__).parent / f"{name}.py").read_text(encoding="utf-8"))
+    imports = [node for node in ast.walk(tree) if isinstance(node, ast.Import | ast.ImportFrom)]
+    assert {getattr(node, "module", None) for node in imports} <= {
+        *("dataclasses", "functools", "itertools", "typing"),
+        *("description", "brute_force"),
+    }
