@@ -51,11 +51,14 @@ class Period:
 class Run:
     """One terminal conformation. Runs share their periods, and a whole fold is built on demand."""
 
-    periods: tuple[Period, ...] = field(repr=False)
+    periods: tuple[Period, ...]
     probability: Fraction
     bonds: int
-    encoding: Encoding = field(repr=False, compare=False)
-    system: System = field(repr=False, compare=False)
+    encoding: Encoding = field(compare=False)
+    system: System = field(compare=False)
+
+    def __repr__(self) -> str:
+        return f"Run(states={self.states!r}, probability={self.probability!r})"
 
     @property
     def states(self) -> tuple[str, ...]:

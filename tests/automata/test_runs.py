@@ -74,7 +74,12 @@ def test_edge_cases(states, alphabet, accepting, transitions, word, accepted):
 
 @pytest.mark.parametrize(
     ("name", "accepted", "rejected"),
-    [("even-a", "aba", "ab"), ("ends-in-ab", "aab", "aba"), ("multiple-of-3", "110", "10")],
+    [
+        ("even-a", "aba", "ab"),
+        ("ends-in-ab", "aab", "aba"),
+        ("multiple-of-3", "110", "10"),
+        ("signed", "-1", "1-"),
+    ],
 )
 def test_the_shipped_automata_do_what_they_say(name, accepted, rejected):
     automaton = load_automaton(f"shipped:automata/{name}.yaml")

@@ -1,5 +1,6 @@
 import json
 import re
+from pathlib import Path
 
 import pytest
 
@@ -49,6 +50,16 @@ def test_the_cap_cuts_the_list_and_not_the_verdict(cli):
     assert "cap" in run.json["reason"]
     assert run.json["exhaustive"] is False
     assert run.json["totals"] == {"runs": 2, "complete": 0, "probability": 0.0, "fraction": "0"}
+
+
+def test_the_probability_of_acceptance_covers_runs_that_are_not_listed(cli):
+    ambiguous = Path(__file__).parents[1] / "automata" / "cases" / "ambiguous.yaml"
+    lines = cli("nfa", ambiguous, "aaab", "--max-branches", 1).out.splitlines()
+    assert lines[0].endswith("qAcc  (complete, probability 1/8)")
+    assert lines[1:] == [
+        "probability of acceptance: 1/2",
+        "accepted: 4 of 8 runs complete; the list stops at the cap of 1",
+    ]
 
 
 def test_a_word_in_several_arguments(cli):
