@@ -17,7 +17,7 @@ from oridsl.language.name_check import check_names
 from oridsl.language.parameters import bind, constants
 from oridsl.language.seed_check import check_seed
 from oridsl.language.shared_types import label_rules, read_typing
-from oridsl.language.submodules import check_brick, read_submodule, stated_once
+from oridsl.language.submodules import check_brick, read_submodule, stated_once, with_ends
 from oridsl.language.syntax import Node, Program
 from oridsl.language.values import Unknown
 from oridsl.model.cells import Cells
@@ -79,7 +79,9 @@ def resolve(program: Program, settings: Mapping[str, object]) -> Design:
     check_seed(design, diagnostics)
     warn_of_idle_text(design, diagnostics)
     diagnostics.stop_on_errors()
-    return replace(design, warnings=tuple(diagnostics.warnings))
+    # The text has been held to the heights that it states. The fold is held to implied ones too.
+    submodules = {name: with_ends(each, cells) for name, each in submodules.items()}
+    return replace(design, submodules=submodules, warnings=tuple(diagnostics.warnings))
 
 
 def delay_and_arity(program: Program, scope: Scope) -> tuple[int, int | None]:

@@ -1,6 +1,7 @@
 """Submodule declarations, and what can be seen of their bricks without folding."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from oridsl import limits
 from oridsl.errors import bad_input, suggestion
@@ -125,6 +126,21 @@ def check_brick(brick: Brick, submodule: Submodule, cells: Cells, values: dict[F
         if (meaning := values.setdefault(face, brick.shows)) != brick.shows:
             message = f"{claim} its beads {' '.join(face)} mean {meaning}"
             raise bad_input("shows", message, brick.place)
+
+
+def with_ends(submodule: Submodule, cells: Cells) -> Submodule:
+    """The submodule, with `ends` filled in wherever a brick's start and path imply it."""
+    bricks = []
+    for brick in submodule.bricks:
+        if brick.starts and brick.path and not (brick.ends or brick.halts):
+            sites = walk(ORIGIN, brick.path)
+            line = cells.line(brick.starts) + sites[-1][1] - sites[0][1]
+            if brick.turns:
+                line -= cells.height
+            if line >= 0:
+                brick = replace(brick, ends=cells.heights[line])
+        bricks.append(brick)
+    return replace(submodule, bricks=tuple(bricks))
 
 
 def _check_path(brick: Brick, path: Path, beads: int) -> None:

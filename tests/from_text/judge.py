@@ -133,6 +133,17 @@ def _input_errors(design):
                 yield "reads"
 
 
+def _end(design, brick):
+    """The height at which a brick says that it ends, or else the one that its start implies."""
+    if brick.ends or brick.halts or not brick.starts:
+        return brick.ends
+    bottom, sites = len(design.column), sites_along((0, 0), brick.path)
+    line = (0 if brick.starts == "top" else bottom) + sites[-1][1] - sites[0][1]
+    if any(each.kind == "turner" and brick in each.bricks for each in design.submodules):
+        line -= bottom + 1
+    return None if line < 0 else {0: "top", bottom: "bottom"}.get(line, "between")
+
+
 def _starts_at(brick, height):
     return height is None or brick.starts in (None, height)
 
@@ -197,7 +208,9 @@ def meetings(design):
     if design.periodic:
         word *= steps + design.delay
     (seed,) = fillings(design, design.seed)
-    pending = [(0, 0, seed, design.seed.height)]
+    last = design.seed.pieces[-1]
+    height = _end(design, last.brick) if isinstance(last, LaidBrick) else None
+    pending = [(0, 0, seed, height)]
     while pending:
         index, start, fold, height = pending.pop()
         if start == steps:
@@ -233,7 +246,9 @@ def _meet_submodule(design, meeting):
         raise UnspecifiedError
     if matches:
         held, endings = matches[0]
-        onward = [(longer, held[path].ends) for path, longer in endings.items() if path in held]
+        onward = [
+            (longer, _end(design, held[path])) for path, longer in endings.items() if path in held
+        ]
         return meeting._replace(held=held), onward
     if not misses:
         return meeting._replace(faults=frozenset([_sure_beads(design, meeting)])), []

@@ -71,6 +71,14 @@ def test_a_brick_may_start_and_end_on_any_line():
     assert heights == [(2, "top"), ("top", 2), ("bottom", "bottom")]
 
 
+def test_a_start_and_a_path_imply_the_end():
+    bricks = design(
+        "spacer s beads 2 { brick dips starts top folds E SE  brick free folds E E } "
+        "turner t beads 4 { brick turn starts top folds E SE^3  brick stays starts top folds E^4 }"
+    ).bricks
+    assert [brick.ends for brick in bricks.values()] == [2, None, "top", None]
+
+
 def test_a_given_brick_is_no_outcome():
     loaded = design("spacer s beads 1 { brick data given folds E  brick real folds SE }")
     submodule = loaded.submodules["s"]
