@@ -1,0 +1,160 @@
+"""What the word at the cursor means, and which words could stand there."""
+
+import os
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from oridsl.editing.buffers import Buffers, real
+from oridsl.editing.grammar import Expected, expected_at, keywords
+from oridsl.editing.outline import Outline, Symbol, Word
+from oridsl.editing.shapes import shapes_of
+from oridsl.errors import Place
+from oridsl.files import SHIPPED, locate, resource
+from oridsl.language import spelling
+from oridsl.language.evaluate import FUNCTIONS
+from oridsl.language.expand import family_members
+from oridsl.model import lattice
+
+_PATH_WORDS = (*lattice.DIRECTIONS, "(", ")", "^")
+
+
+class Completion(NamedTuple):
+    """`kind` is a symbol's, or else keyword, direction, function or file."""
+
+    text: str
+    kind: str
+
+
+class Cursor:
+    """A point in one file of a design. `start` is where the word that it touches begins."""
+
+    def __init__(self, buffers: Buffers, path: Path, offset: int) -> None:
+        self._design = buffers.design_around(path)
+        self.outline: Outline = self._design.get(path) or Outline(str(path), "")
+        self._offset = min(offset, len(self.outline.text))
+        self.word = self.outline.word_at(self._offset)
+        self.start = self.word.start if self.word else self._offset
+        self._previous = self.outline.index_before(self.start - 1)
+        self._expected = expected_at(self.outline.code, self.start)
+
+    def definitions(self) -> list[Place]:
+        if self.word in self.outline.uses:
+            file = real(locate(self.word.text, Path(self.outline.file).parent))
+            return [Place(str(file))] if file in self._design else []
+        return list(dict.fromkeys(symbol.place for symbol in self.symbols()))
+
+    def symbols(self) -> list[Symbol]:
+        """The declarations of the word: several for a family, or a parameter with new defaults."""
+        if self.word is None:
+            return []
+        if declared := next(
+            (each for each in self.outline.symbols if each.word == self.word), None
+        ):
+            return self._spelled_out(declared)
+        name, expected = self.word.text, self._expected
+        if self.word.kind != "name" and not (expected and expected.bead_type):
+            return []
+        if expected and not expected.name:
+            return []
+        owner = self.outline.submodule_at(self.start) if self.word.kind == "integer" else None
+        if owner and self.outline.syntax_after(owner.word) == "beads":
+            name = f"{owner.name}.{name}"
+        visible = list(self._visible())
+        names = {name}
+        if self.outline.syntax_after(self.word) == "[" and not self._in_expression():
+            names = set(family_members(name, [each.name for each in visible]))
+        found = [each for each in visible if each.name in names]
+        if local := [each for each in found if each.scope is not None]:
+            return local[-1:]  # The innermost hides the others.
+        return found
+
+    def shape_of(self, symbol: Symbol) -> lattice.Path | None:
+        return self._shapes(symbol).get(symbol.name) if symbol.kind == "brick" else None
+
+    def _shapes(self, brick: Symbol) -> dict[str, lattice.Path | None]:
+        return shapes_of(brick, reversed(self._design.values()))
+
+    def _spelled_out(self, symbol: Symbol) -> list[Symbol]:
+        """`brick add[i]` stands for one brick in each turn of its loop."""
+        if symbol.kind == "brick" and symbol.outline.syntax_after(symbol.word) == "[":
+            return [symbol._replace(name=name) for name in self._shapes(symbol)]
+        return [symbol]
+
+    def _in_expression(self) -> bool:
+        is_count = self.outline.syntax(self._previous) == "^"
+        return is_count or (self._expected is not None and self._expected.expression)
+
+    def _visible(self) -> Iterator[Symbol]:
+        """Variables in an expression and other names outside one, or both if we cannot tell."""
+        wants_variable = self._in_expression()
+        for outline in self._design.values():
+            for symbol in outline.symbols:
+                here = outline is self.outline
+                in_scope = symbol.scope is None or (here and self.start in symbol.scope)
+                fits = self._expected is None or (symbol.kind == "variable") == wants_variable
+                if in_scope and fits and symbol.kind != "environment":
+                    yield from self._spelled_out(symbol)
+
+    def completions(self) -> list[Completion]:
+        """What could replace the text from `start` to the cursor."""
+        if self.word in self.outline.uses:
+            return self._file_completions(self.word)
+        if self._in_comment():
+            return []
+        expected = self._expected or Expected(frozenset(keywords().values()), True, True)
+        found = [Completion(word, "keyword") for word in sorted(expected.keywords)]
+        directions = [Completion(word, "direction") for word in lattice.DIRECTIONS]
+        if self.outline.syntax(self._previous) in ("starts", "ends"):
+            found += [Completion(height, "keyword") for height in ("top", "bottom")]
+        if self._in_path():
+            return found + directions
+        if expected.name:
+            found += [Completion(_as_typed(each), each.kind) for each in self._visible()]
+            if self._in_expression():
+                found += [Completion(name, "function") for name in FUNCTIONS]
+            elif "zig" in expected.keywords:
+                found += directions
+        return list(dict.fromkeys(found))
+
+    def _in_comment(self) -> bool:
+        after = self.outline.words[self._previous].end if self._previous >= 0 else 0
+        return "#" in self.outline.code[after : self.start].rpartition("\n")[2]
+
+    def _in_path(self) -> bool:
+        if self._in_expression() or (self._expected and self._expected.bead_type):
+            return False
+        index = self._previous
+        while (word := self.outline.syntax(index)) in _PATH_WORDS or word.isdigit():
+            index -= 1
+        return word in ("folds", "column", ":")
+
+    def _file_completions(self, quotation: Word) -> list[Completion]:
+        closed = self.outline.code[quotation.start + 1 : quotation.end].endswith('"')
+        if closed and self._offset == quotation.end:
+            return []
+        return [
+            Completion(f'"{name}' if closed or name.endswith("/") else f'"{name}"', "file")
+            for name in self._importable(self.outline.code[quotation.start + 1 : self._offset])
+        ]
+
+    def _importable(self, beginning: str) -> Iterator[str]:
+        """The designs in the folder that has been typed so far, and the shipped ones."""
+        here = Path(self.outline.file)
+        typed = beginning[: beginning.rfind("/") + 1]
+        with suppress(OSError, ValueError):
+            folder = locate(typed, here.parent)
+            for name in sorted(os.listdir(folder)):
+                if name.endswith(".ori") and folder / name != here:
+                    yield typed + name
+                elif os.path.isdir(folder / name) and not name.startswith("."):
+                    yield f"{typed}{name}/"
+        if not typed:
+            designs = resource("designs")
+            for file in sorted(designs.rglob("*.ori")):
+                yield SHIPPED + file.relative_to(designs).as_posix()
+
+
+def _as_typed(symbol: Symbol) -> str:
+    return spelling.word(symbol.name) if symbol.word.kind == "string" else symbol.name
