@@ -43,7 +43,6 @@ def test_a_flat_system_that_ties(cli, tmp_path):
         (["--brick", "g_top", "--environment", "nowhere"], "it has from_top"),
         (["--environment", "from_top"], "with a brick"),
         (["--kind", "counterexample"], "no counterexample"),
-        (["--kind", "automaton"], "no brick automaton"),
         (["--kind", "bricks", "--steps", 3], "`steps` does not apply"),
         (["--kind", "fold", "--brick", "g_top"], "`brick` does not apply"),
         (["--branch", 2], "no branch 2"),
@@ -65,3 +64,8 @@ def test_a_refusal_says_why_and_keeps_the_old_file(cli, tmp_path, arguments, exp
 def test_an_output_that_cannot_be_written(cli, tmp_path, name, expected):
     run = cli("draw", GLIDER, "-o", tmp_path / name)
     assert run.status == 2 and expected in run.err
+
+
+def test_a_design_with_no_seed_has_no_brick_automaton(cli, tmp_path):
+    run = cli("draw", "shipped:reader.ori", "--kind", "automaton", "-o", tmp_path / "out.svg")
+    assert run.status == 2 and "no brick automaton" in run.err
