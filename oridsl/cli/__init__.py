@@ -12,7 +12,7 @@ from oridsl.cli import common
 from oridsl.deadline import Undecided
 from oridsl.errors import InputError, InternalError
 
-COMMANDS = ("check", "fold", "compile", "synth", "nfa", "draw", "verify", "init", "lsp")
+COMMANDS = ("check", "fold", "compile", "synth", "minimise", "nfa", "draw", "verify", "init", "lsp")
 _BAD_INPUT, _UNDECIDED, _INTERNAL, _INTERRUPTED = 2, 3, 70, 130
 
 

@@ -1,0 +1,213 @@
+"""Minimises a design or a flat system: first its bead types, and then its rules."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from oridsl.checking.check import Checker
+from oridsl.deadline import Deadline, Undecided
+from oridsl.errors import Diagnostic, bad_input
+from oridsl.language.design import Design
+from oridsl.loading import python_warning
+from oridsl.minimising import least
+from oridsl.minimising.contests import Assignment
+from oridsl.minimising.guarantee import Guarantee, RefutedInput, strongest_guarantee
+from oridsl.minimising.keeper import Keeper, require_writable
+from oridsl.minimising.legs import Aim
+from oridsl.minimising.outcome import Minimisation
+from oridsl.minimising.relay import Relay, SearchSettings
+from oridsl.minimising.requirements import Requirements, typing_of
+from oridsl.model.system import System, require_oblivious
+from oridsl.parallel import Executor, open_executor
+from oridsl.progress import Progress, silent
+from oridsl.wording import count
+
+_PROOFS_RESERVED = 2.0
+_SECONDS_RESERVED = 0.5
+"""The search ends before a time limit, by a multiple of the last proof's time and some seconds."""
+
+_SHARE_FOR_TYPES = 0.85
+_LEAST_SHARE_FOR_SEARCH = 0.2
+_SEARCH_FOR_EACH_PROOF = 8.0
+_FEWEST_SECONDS_BETWEEN_PROOFS = 10.0
+
+
+def minimise(
+    subject: Design | System,
+    output: str | os.PathLike[str] | None = None,
+    *,
+    types: int | None = None,
+    time_limit: float | None = None,
+    effort: int = 1,
+    searches: int = 2,
+    random_seed: int = 0,
+    closure: bool = True,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress = silent,
+    warn: Callable[[Diagnostic], None] = python_warning,
+) -> Minimisation:
+    """Find fewer bead types and rules for the same folds, prove them, and write them to `output`.
+
+    The search stops at `types`, or else within `time_limit` seconds, or else after an amount of
+    work that grows with `effort`. A KeyboardInterrupt stops it too, and the best is still proved.
+    Without `closure`, only the fold from the seed and the declared environments are kept.
+    """
+    if not isinstance(subject, Design | System):
+        raise bad_input("usage", "minimise takes a Design or a System", hint="see `oridsl.load`")
+    for name, value in (("types", types), ("effort", effort), ("searches", searches)):
+        if value is not None and (not isinstance(value, int) or value < 1):
+            raise bad_input("bad-value", f"{name} must be a whole number from 1, not {value!r}")
+    require_oblivious(subject.dynamics, "minimising")
+    typing_of(subject)
+    path = None if output is None else Path(output)
+    if path is not None:
+        require_writable(subject, path)
+    deadline = Deadline(time_limit)
+    with open_executor(jobs, scheduler) as executor:
+
+        def new_checker() -> Checker:
+            return Checker("both", deadline, executor, progress)
+
+        try:
+            guarantee = strongest_guarantee(subject, new_checker(), closure)
+            proof_seconds = deadline.spent()
+            requirements = Requirements(guarantee, new_checker())
+            keeper = Keeper(guarantee, requirements, new_checker, path, warn, proof_seconds)
+            settings = SearchSettings(random_seed, searches, effort)
+            run = _Descent(requirements, keeper, settings, deadline, executor, progress)
+            return run.finish(guarantee, types)
+        except RefutedInput as report:
+            return Minimisation("refuted", f"the input does not fold as it declares\n\n{report}")
+        except Undecided as limit:
+            return Minimisation("undecided", str(limit))
+
+
+class _Descent:
+    """One run from the subject's own types down to the last proof."""
+
+    def __init__(
+        self,
+        requirements: Requirements,
+        keeper: Keeper,
+        settings: SearchSettings,
+        deadline: Deadline,
+        executor: Executor,
+        progress: Progress,
+    ) -> None:
+        self._requirements, self._keeper, self._effort = requirements, keeper, settings.effort
+        self._deadline, self._progress = deadline, progress
+        self._relay = Relay(requirements, settings, executor, self._after_leg)
+        self._search_began = deadline.spent()
+        self._lower_bound = 1
+        self._why_not_least = "the search was stopped first"
+
+    def finish(self, guarantee: Guarantee, wanted: int | None) -> Minimisation:
+        keeper, reason = self._keeper, ""
+        try:
+            try:
+                self._lessen_types(wanted or 1)
+                self._relay.lessen("rules", 0, lambda: self._search_deadline(1))
+                if self._search_deadline(1).left() == 0:
+                    reason = "the time limit ended the search"
+                keeper.keep(self._relay.best)
+            except KeyboardInterrupt:
+                reason = "the search was interrupted"
+                keeper.keep(self._relay.best)
+        except (Undecided, KeyboardInterrupt) as stop:
+            if keeper.kept is None:
+                raise
+            reason = f"a smaller result was left unproved: {str(stop) or 'it was interrupted'}"
+        return self._outcome(guarantee, wanted, reason)
+
+    def _lessen_types(self, enough: int) -> None:
+        """Search, ask CP-SAT, and under a time limit search on until the answer is settled."""
+        relay = self._relay
+
+        def deadline() -> Deadline:
+            return self._search_deadline(_SHARE_FOR_TYPES)
+
+        asked_at = None
+        while True:
+            relay.lessen("types", max(enough, self._lower_bound), deadline)
+            if relay.best.types != asked_at:
+                self._ask_cpsat(enough, deadline())
+                asked_at = relay.best.types
+            is_settled = relay.best.types <= max(enough, self._lower_bound)
+            if is_settled or self._deadline.limit is None or deadline().left() == 0:
+                return
+
+    def _ask_cpsat(self, enough: int, deadline: Deadline) -> None:
+        """Take one type away for as long as CP-SAT can, or until it proves that none can go."""
+        relay, contests = self._relay, self._requirements.contests
+        try:
+            while (types := relay.best.types) > self._lower_bound:
+                if not contests.is_exact:
+                    raise Undecided("some steps have too many look-aheads to list")
+                self._progress("asking CP-SAT for so few bead types", types - 1, 0)
+                found = least.with_types(contests, types - 1, self._effort, deadline)
+                if found is None:
+                    self._lower_bound = types
+                elif types <= enough:
+                    raise Undecided("fewer types may do")
+                elif not relay.offer(found):
+                    raise Undecided("the open environments have too many fillings")
+        except Undecided as limit:
+            self._why_not_least = str(limit)
+
+    def _search_deadline(self, share: float) -> Deadline:
+        """When this share of the time for searching is over. The rest is kept for the proof."""
+        if self._deadline.limit is None:
+            return self._deadline
+        available = self._deadline.limit - self._search_began
+        reserve = _PROOFS_RESERVED * self._keeper.proof_seconds + _SECONDS_RESERVED
+        for_search = max(available - reserve, _LEAST_SHARE_FOR_SEARCH * available)
+        return Deadline(self._search_began + share * for_search, self._deadline.start)
+
+    def _after_leg(self, aim: Aim, best: Assignment) -> None:
+        """Show the best so far. Now and then prove and write it, in case the run is cut short."""
+        if aim == "types":
+            self._progress("fewest bead types so far", best.types, 0)
+        else:
+            self._progress(f"fewest rules so far on {best.types} types", len(best.rules), 0)
+        keeper = self._keeper
+        pause = max(_FEWEST_SECONDS_BETWEEN_PROOFS, _SEARCH_FOR_EACH_PROOF * keeper.proof_seconds)
+        if time.monotonic() - keeper.kept_at > pause:
+            with suppress(Undecided):
+                keeper.keep(best)
+            keeper.kept_at = time.monotonic()
+
+    def _outcome(self, guarantee: Guarantee, wanted: int | None, reason: str) -> Minimisation:
+        assert self._keeper.kept is not None
+        assignment, typing, result = self._keeper.kept
+        before, notes = typing_of(guarantee.subject), [guarantee.note] if guarantee.note else []
+        least_among = ""
+        if assignment.types == self._lower_bound:
+            labels = "labels" if isinstance(result, Design) else "bead types"
+            kept = "paths and bonds" if self._requirements.keeps_bonds else "paths"
+            least_among = (
+                f"all ways to merge the input's {labels}, under any rules, "
+                f"that keep its {kept} in every environment of its proof"
+            )
+        else:
+            notes.append(f"the count is not proved least: {self._why_not_least}")
+        reached = wanted is None or assignment.types <= wanted
+        if wanted and not reached:
+            notes.append(f"the goal of {count(wanted, 'bead type')} was not reached")
+        return Minimisation(
+            "proved",
+            reason,
+            result,
+            typing.type_of,
+            *assignment.size,
+            len(set(before.type_of.values())),
+            len(before.rules),
+            guarantee.strength,
+            reached,
+            least_among,
+            tuple(notes),
+        )

@@ -1,0 +1,1 @@
+"""The compiled local search. `layout.py` explains the data, and `moves.py` the method."""

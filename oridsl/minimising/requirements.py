@@ -1,0 +1,121 @@
+"""Gathers the contests of a guarantee, and learns more of them from open environments.
+
+An environment with open sites or an open successor has too many fillings to list. It starts with
+one, and each candidate is put to the back ends, whose counterexamples add the fillings that matter.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from oridsl.checking.prover import Prover
+from oridsl.errors import bad_input
+from oridsl.formats.representable import is_unbounded
+from oridsl.language.compiler import compile_design
+from oridsl.language.design import Design, Typing
+from oridsl.language.expand import Expander
+from oridsl.language.laying import lay
+from oridsl.minimising.contests import Assignment, Contests
+from oridsl.minimising.guarantee import Guarantee, under_typing
+from oridsl.minimising.lookaheads import StepReader
+from oridsl.model.lattice import distance, walk
+from oridsl.model.obligation import Obligation
+from oridsl.model.system import Pair, Seed, System
+from oridsl.proving.goals import Filling, Slot, filled, open_slots
+from oridsl.proving.verdicts import Counterexample
+
+MOST_LABELS = 2_000
+
+
+def typing_of(subject: Design | System) -> Typing:
+    """The labels of a subject with their present types. A flat system's types are its labels."""
+    if isinstance(subject, Design):
+        typing = Typing(subject.type_of, subject.type_rules)
+    else:
+        typing = Typing({each: each for each in subject.bead_types}, subject.dynamics.rules)
+    if len(typing.type_of) > MOST_LABELS:
+        message = f"there are {len(typing.type_of):,} labels to type; the limit is {MOST_LABELS:,}"
+        raise bad_input("limit", message)
+    return typing
+
+
+class Requirements:
+    """`contests` holds what is known so far to be needed, and `accepts` has the last word."""
+
+    def __init__(self, guarantee: Guarantee, prover: Prover) -> None:
+        subject, typing = guarantee.subject, typing_of(guarantee.subject)
+        self.contests = Contests(tuple(typing.type_of), typing)
+        self.keeps_bonds = arity_binds(subject)
+        self._prover = prover
+        self._reader = StepReader(self.contests, self.keeps_bonds, prover.deadline)
+        self._open = [each for each in guarantee.obligations if open_slots(each)]
+        self.has_open = bool(self._open)
+        for a, b in _fixed_pairs(subject):
+            self.contests.keep(a, b)
+        for done, obligation in enumerate(guarantee.obligations):
+            prover.deadline.remaining()
+            prover.progress("listing look-aheads", done, len(guarantee.obligations))
+            self._reader.read(_closed(obligation, {}))
+
+    def accepts(self, candidate: Assignment) -> bool:
+        """Whether the open environments are proved for it. Those that fail add contests."""
+        if not self.has_open:
+            return True
+        typing = self.contests.typing(candidate)
+        results = self._prover.prove(under_typing(self._open, typing))
+        self._prover.deadline.remaining()
+        for obligation, result in zip(self._open, results, strict=True):
+            if example := result.counterexample:
+                done = bytes(move.direction for move in example.done)
+                for filling in _with_variations(obligation, example):
+                    self._reader.read(_closed(obligation, filling), only_after=done)
+        return all(result.verdict == "proved" for result in results)
+
+
+def arity_binds(subject: Design | System) -> bool:
+    """Whether the arity can keep a bond from forming."""
+    arity = subject.dynamics.arity
+    if arity is None:
+        return False
+    if isinstance(subject, Design) and subject.declared:  # These may have spent any arity.
+        return True
+    return not is_unbounded(arity, _system_of(subject).seed)
+
+
+def _system_of(subject: Design | System) -> System:
+    return compile_design(subject).system if isinstance(subject, Design) else subject
+
+
+def _fixed_pairs(subject: Design | System) -> Iterator[Pair]:
+    """The pairs that must go on attracting, for a given bond, or must never start to."""
+    if isinstance(subject, Design):
+        yield from sorted(subject.forbidden)
+        expander = Expander(subject)
+        for node in subject.program.all("environment"):
+            pattern = expander.expand(node.all("block")[0], "environment")
+            yield from _bonded(lay(pattern, subject, node.place, expander.diagnostics).seed)
+    if isinstance(subject, System) or subject.has_system:
+        yield from _bonded(_system_of(subject).seed)
+
+
+def _bonded(seed: Seed) -> list[Pair]:
+    return [(seed.beads[i].type, seed.beads[j].type) for i, j in seed.bonds]
+
+
+def _closed(obligation: Obligation, filling: Filling) -> Obligation:
+    return replace(obligation, environment=filled(obligation, filling))
+
+
+def _with_variations(obligation: Obligation, example: Counterexample) -> Iterator[Filling]:
+    """The filling of a counterexample, and those that differ from it in one slot near the fault."""
+    slots, length = open_slots(obligation), len(obligation.types)
+    found: dict[Slot, str | None] = {site: label for label, site in example.environment.beads}
+    found.update(enumerate((label for (label,) in example.environment.successor), length))
+    filling = {slot: found.get(slot) for slot in slots if slot in found or None in slots[slot]}
+    yield filling
+    done, delay = bytes(move.direction for move in example.done), obligation.dynamics.delay
+    head = [obligation.environment.head, *walk(obligation.environment.head, done)][-1]
+    for slot, options in slots.items():
+        if slot < len(done) + delay if isinstance(slot, int) else distance(slot, head) <= delay + 1:
+            yield from (filling | {slot: option} for option in options)
