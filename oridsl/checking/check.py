@@ -6,8 +6,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import get_args
 
+from oridsl.checking.closure_choice import with_closure
 from oridsl.checking.dynamics_hint import dynamics_hint
 from oridsl.checking.endless import with_band
+from oridsl.checking.expectation import with_expectation
 from oridsl.checking.flat import check_flat
 from oridsl.checking.global_check import check_global
 from oridsl.checking.inertial import check_inertial
@@ -16,10 +18,11 @@ from oridsl.checking.prover import Prover
 from oridsl.checking.report import Report
 from oridsl.checking.scope import declared_scope, present_parameters
 from oridsl.checking.seed_fold import check_seed_fold
-from oridsl.deadline import Deadline
+from oridsl.closure.result import Closure
+from oridsl.deadline import Deadline, Undecided
 from oridsl.errors import Place, bad_input
 from oridsl.language.compiler import compile_design
-from oridsl.language.design import Compiled, Design
+from oridsl.language.design import Design
 from oridsl.model.system import System, require_oblivious
 from oridsl.parallel import open_executor
 from oridsl.progress import Progress, silent
@@ -50,13 +53,23 @@ def check(
     with open_executor(jobs, scheduler) as executor:
         checker = Checker(backend, Deadline(time_limit), executor, progress)
         report = checker.check(subject, closure, lowest)
-    return replace(report, hint=dynamics_hint(report))
+    return replace(report, hint=dynamics_hint(report)) if checker.deadline.left() != 0 else report
 
 
 class Checker(Prover):
     """Decides which checks a subject needs, and joins their reports."""
 
     def check(self, subject: Design | System, closure: bool, lowest: bool) -> Report:
+        try:
+            report = self._prove(subject, closure, lowest)
+            if isinstance(subject, Design) and subject.expects and report.verdict != "refuted":
+                report = with_expectation(report, compile_design(subject, self.deadline), self)
+        except Undecided as limit:  # The design was still being expanded.
+            unfinished = Closure("undecided", str(limit)) if closure else None
+            return Report(subject, self.backend, (), (), (str(limit),), closure=unfinished)
+        return report
+
+    def _prove(self, subject: Design | System, closure: bool, lowest: bool) -> Report:
         if subject.dynamics.kind == "inertial":
             return self._inertial(subject, closure, lowest)
         if isinstance(subject, Design) and (subject.submodules or not subject.has_system):
@@ -88,7 +101,9 @@ class Checker(Prover):
 
     def _flat(self, subject: Design | System) -> Report:
         found = check_flat(
-            compile_design(subject).system if isinstance(subject, Design) else subject,
+            compile_design(subject, self.deadline).system
+            if isinstance(subject, Design)
+            else subject,
             self.backend,
             deadline=self.deadline,
             executor=self.executor,
@@ -109,14 +124,14 @@ class Checker(Prover):
 
     def _design(self, design: Design, closure: bool, lowest: bool) -> Report:
         _require_solved(design)
-        compiled = compile_design(design) if design.has_system else None
+        compiled = compile_design(design, self.deadline) if design.has_system else None
         from_seed = Report(design, self.backend, (), ())
         if compiled:
             from_seed = check_seed_fold(compiled, self)
         report = self._with_declared(design, from_seed)
         other_sizes = OtherSizes(design, self)
         if closure:
-            report = self._close(compiled, other_sizes, report)
+            report = with_closure(report, compiled, other_sizes)
         has_failed = report.step is not None or (report.closure and report.closure.refutation)
         if not has_failed and (missing := _unchecked(design, report.results)):
             report = other_sizes.check_unmet(missing, report)
@@ -125,29 +140,6 @@ class Checker(Prover):
             is_real = from_seed.verdict == "proved"
             report = check_global(design, compiled if is_real else None, report, self)
         return report
-
-    def _close(self, compiled: Compiled | None, other_sizes: OtherSizes, report: Report) -> Report:
-        """The closure over rows where it applies, and else the one over a band."""
-        if other_sizes.has_rows_to_close or not (compiled and compiled.system.periodic):
-            return other_sizes.close(report)
-        if all(instance.row is None for instance in compiled.instances):
-            return with_band(report, self.prove, self.deadline, self.progress)
-        by_rows = other_sizes.close(report)
-        assert by_rows.closure is not None
-        if by_rows.closure.verdict == "refuted":
-            return by_rows
-        by_band = with_band(report, self.prove, self.deadline, self.progress)
-        assert by_band.closure is not None
-        if by_band.closure.verdict == "proved":
-            # The reader hoped for every size, and must learn why this proof covers one seed only.
-            reason = f"the closure over rows does not apply: {by_rows.closure.reason}"
-            return replace(by_band, closure=replace(by_band.closure, reason=reason))
-        # Rows may be meant for their stated steps only, as beside an arm, so a later fault of the
-        # fold does not refute them.
-        reason = f"over rows, {by_rows.closure.reason}; over a band, {by_band.closure.reason}"
-        if by_band.step is not None:
-            reason += f" (after {by_band.step:,} beads, past the steps that the design asks for)"
-        return replace(by_rows, closure=replace(by_rows.closure, reason=reason))
 
     def _with_declared(self, design: Design, report: Report) -> Report:
         if not design.declared:
@@ -179,10 +171,10 @@ def _with_unchecked(design: Design, report: Report) -> Report:
 
 
 def _unchecked(design: Design, results: Sequence[Result]) -> tuple[str, ...]:
-    """The bricks that no obligation holds whole; a fold may stop inside one."""
+    """The bricks that must fold and that no obligation holds whole; a fold may stop inside one."""
     wanted = {each for r in results if r.obligation.submodule for each in r.obligation.wanted}
     return tuple(
         name
         for name, brick in design.bricks.items()
-        if wanted.isdisjoint([brick.wanted(), brick.wanted(mirrored=True)])
+        if not brick.given and wanted.isdisjoint([brick.wanted(), brick.wanted(mirrored=True)])
     )

@@ -72,7 +72,9 @@ def _not_asked(design: Design, lowest: Sequence[Result]) -> list[str]:
     if not lowest:
         return ["--global found no brick that places all its beads"]
     asked = {brick.name for each in lowest for brick in whole_bricks(each.obligation)}
-    missed = [name for name, b in design.bricks.items() if not b.halts and name not in asked]
+    missed = [
+        name for name, b in design.bricks.items() if not (b.halts or b.given or name in asked)
+    ]
     if not missed:
         return []
     return [f"--global needs a declared environment, or a seed that leads to {', '.join(missed)}"]

@@ -44,6 +44,9 @@ def _suites(report: Report) -> Iterator[tuple[str, list[_JUnitCase]]]:
             details = [fault.name, f"reached by: {' '.join(closure.chain)}", fault.details]
             case = case._replace(message=fault.message, details="\n".join(details))
         yield "closure", [case]
+    if tested := report.expectation:
+        verdict: Verdict = "refuted" if tested.mismatches else "proved"
+        yield "expect", [_JUnitCase("the rows show what is expected", verdict, str(tested))]
     yield "global", [_case(result) for result in report.lowest]
 
 

@@ -11,7 +11,7 @@ from oridsl.checking.prover import Prover
 from oridsl.checking.report import Report
 from oridsl.checking.scope import as_options
 from oridsl.checking.seed_fold import check_seed_fold
-from oridsl.checking.variations import variations
+from oridsl.checking.variations import SEARCH, variations
 from oridsl.closure import OutsideMethod
 from oridsl.closure.result import Closure
 from oridsl.closure.rows.automaton import Derived, chain_to, derive, prove_closed
@@ -43,7 +43,7 @@ class OtherSizes:
     @cached_property
     def _failing_variation(self) -> Report | None:
         searcher = self.prover if self.prover.backend == "sim" else self._simulator()
-        for compiled in variations(self.design, self.prover.deadline):
+        for compiled in variations(self.design, self.prover.deadline, SEARCH):
             if (report := check_seed_fold(compiled, searcher)).step is not None:
                 return report
         return None

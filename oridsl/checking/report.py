@@ -2,12 +2,46 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from oridsl.closure.result import Closure
 from oridsl.language.design import Design, Instance
+from oridsl.language.expectations import Mismatch
+from oridsl.language.values import Value
 from oridsl.model.system import System
 from oridsl.proving.verdicts import Backend, Result, Verdict, overall
+from oridsl.wording import count
+
+
+@dataclass(frozen=True)
+class Expectation:
+    """The test of a design's `expect` blocks: so many rows, under so many settings.
+
+    If the beads show something else, `parameters` is the setting under which they do.
+    """
+
+    settings: int = 0
+    rows: int = 0
+    mismatches: tuple[Mismatch, ...] = ()
+    parameters: Mapping[str, Value] | None = None
+
+    def to_json(self) -> dict[str, object]:
+        return {
+            "passed": not self.mismatches,
+            "settings": self.settings,
+            "rows": self.rows,
+            "mismatches": [{"place": str(m.place), "message": m.message} for m in self.mismatches],
+            "parameters": self.parameters,
+        }
+
+    def __str__(self) -> str:
+        if self.mismatches:
+            return f"the rows are not as expected: {self.mismatches[0].message}"
+        return (
+            f"tested, not proved: the rows show what `expect` says, in {count(self.rows, 'row')} "
+            f"under {count(self.settings, 'setting')} of the parameters"
+        )
 
 
 @dataclass(frozen=True)
@@ -18,7 +52,8 @@ class Report:
     for which the check is incomplete, among them each brick in `unchecked`. If the fold from the
     seed fails, `step` beads were stabilised before the fault, which lies in `instance`.
     `lowest` holds the answers to `--global`, and `fold_margin` the margin of a flat system.
-    `hint` says if a fold that ties goes on under the other dynamics.
+    `hint` says if a fold that ties goes on under the other dynamics. `expectation` is the test
+    of what the rows show, if the design says that.
     """
 
     subject: Design | System = field(repr=False)
@@ -33,11 +68,14 @@ class Report:
     lowest: tuple[Result, ...] = field(default=(), repr=False)
     fold_margin: int | None = field(default=None, repr=False)
     hint: str = field(default="", repr=False, compare=False)
+    expectation: Expectation | None = None
 
     @property
     def verdict(self) -> Verdict:
         verdicts = [result.verdict for result in self.results + self.lowest]
         verdicts += [self.closure.verdict] if self.closure else []
+        if self.expectation and self.expectation.mismatches:
+            verdicts.append("refuted")
         return overall([*verdicts, "undecided" if self.gaps else "proved"])
 
     @property
@@ -82,6 +120,8 @@ class Report:
         }
         if self.step is not None:
             document["step"] = self.step
+        if self.expectation:
+            document["expect"] = self.expectation.to_json()
         if self.hint:
             document["hint"] = self.hint
         if self.closure:

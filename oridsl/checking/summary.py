@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from oridsl.checking.explain import explain
-from oridsl.checking.report import Report, brick_names
+from oridsl.checking.report import Expectation, Report, brick_names
 from oridsl.checking.scope import as_options
 from oridsl.closure.result import Closure
 from oridsl.errors import Place
@@ -33,6 +33,8 @@ def summarise(report: Report) -> str:
         sections += [_refutation(r) for r in report.lowest if r.verdict == "refuted"][:1]
     if report.closure:
         sections += _closure(report.closure, explained)
+    if report.expectation:
+        sections.append(_expectation(report.expectation))
     return "\n\n".join("\n".join(lines) for lines in [*sections, _verdict(report)] if lines)
 
 
@@ -87,6 +89,16 @@ def _closure(closure: Closure, explained: list[Result]) -> list[list[str]]:
     lines += ["A real fold confirms it" + (", with:" if settings else "."), *wrapped(settings)]
     again = any(each.counterexample == closure.refutation.counterexample for each in explained)
     return [lines] if again else [lines, _refutation(closure.refutation)]
+
+
+def _expectation(expectation: Expectation) -> list[str]:
+    if not expectation.mismatches:
+        return [str(expectation)]
+    settings = as_options(expectation.parameters or {})
+    lines = ["The rows are not as expected" + (", with:" if settings else ":"), *wrapped(settings)]
+    for place, message in expectation.mismatches[:_MOST_EXPLAINED]:
+        lines += [f"{place}: {message}", *place.excerpt()]
+    return lines
 
 
 def _chain(bricks: tuple[str, ...]) -> list[str]:

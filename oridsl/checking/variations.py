@@ -1,13 +1,14 @@
-"""A design under other parameters, in which to look for a real fold that fails."""
+"""A design under other parameters, to be folded for real."""
 
 from __future__ import annotations
 
 import random
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import chain, count, islice, zip_longest
+from typing import NamedTuple
 
-from oridsl.deadline import NO_LIMIT, Deadline
+from oridsl.deadline import Deadline, Undecided
 from oridsl.errors import InputError
 from oridsl.language import patterns as p
 from oridsl.language.compiler import compile_design
@@ -18,15 +19,26 @@ from oridsl.language.values import Value
 
 Settings = Mapping[str, Value]
 
-TRIES = 64
-"""So many settings with one number changed are tried at most, and then so many random ones."""
-MOST_BEADS = 500_000
-"""A variation is folded for at most so many beads."""
-TOTAL_BEADS = 8_000_000
-"""No further variation is tried once they add up to so many beads."""
+
+class Effort(NamedTuple):
+    """How far the variations go.
+
+    At most `tries` settings have one number changed, and as many are random. None is tried once
+    their folds add up to `total_beads`. A fold of more than `most_beads` is cut short if
+    `cuts_folds`, and else passed over.
+    """
+
+    tries: int
+    most_beads: int
+    total_beads: int
+    cuts_folds: bool
 
 
-def variations(design: Design, deadline: Deadline = NO_LIMIT) -> Iterator[Compiled]:
+SEARCH = Effort(tries=64, most_beads=500_000, total_beads=8_000_000, cuts_folds=True)
+"""For a real fold that fails, where a closure could not be proved."""
+
+
+def variations(design: Design, deadline: Deadline, effort: Effort) -> Iterator[Compiled]:
     """The design under other parameters, until a limit or the deadline is reached.
 
     Settings that the design refuses are passed over. The draws are seeded, so a check repeats.
@@ -34,18 +46,22 @@ def variations(design: Design, deadline: Deadline = NO_LIMIT) -> Iterator[Compil
     if not (design.has_system and design.parameters):
         return
     tried, beads = [design.parameters], 0
-    for settings in chain(islice(_one_number_changed(design), TRIES), _redrawn(design.parameters)):
-        if beads > TOTAL_BEADS or deadline.left() == 0:
+    kinds = _one_number_changed(design), _redrawn(design.parameters)
+    turns = zip_longest(*(islice(kind, effort.tries) for kind in kinds))
+    for settings in chain.from_iterable(turns):
+        if beads > effort.total_beads or deadline.left() == 0:
             return
-        if settings not in tried:
+        if settings is not None and settings not in tried:
             tried.append(settings)
-            if compiled := _compiled(design, settings):
+            if compiled := _compiled(design, settings, deadline, effort):
                 beads += compiled.system.length()
                 yield compiled
 
 
-def _compiled(design: Design, settings: Settings) -> Compiled | None:
-    """The variation with its fold cut short, or None if it is refused or too large to lay out."""
+def _compiled(
+    design: Design, settings: Settings, deadline: Deadline, effort: Effort
+) -> Compiled | None:
+    """The variation, or None if it is refused or too large."""
     seed, transcript = design.program.seed, design.program.transcript
     assert seed is not None and transcript is not None
     try:
@@ -56,13 +72,16 @@ def _compiled(design: Design, settings: Settings) -> Compiled | None:
             expander.expand(transcript.all("block")[0], "transcript"),
         ):
             size = p.size(pattern)
-            if not isinstance(size, int) or size > MOST_BEADS:
+            if not isinstance(size, int) or size > effort.most_beads:
                 return None
-        compiled = compile_design(varied)
-    except InputError:
+        compiled = compile_design(varied, deadline)
+    except (InputError, Undecided):
         return None
-    steps = min(compiled.system.steps, MOST_BEADS)
-    return replace(compiled, system=replace(compiled.system, steps=steps))
+    if compiled.system.length() <= effort.most_beads:
+        return compiled
+    if not effort.cuts_folds:
+        return None
+    return replace(compiled, system=replace(compiled.system, steps=effort.most_beads))
 
 
 def _one_number_changed(design: Design) -> Iterator[Settings]:
@@ -91,7 +110,7 @@ def _redrawn(parameters: Settings) -> Iterator[Settings]:
     """Bits are drawn again, and lists and numbers may be a size off."""
     chance = random.Random(0)
     lengths = sorted(_lengths(tuple(parameters.values())))
-    for attempt in range(TRIES):
+    for attempt in count():
         resized = {}
         if lengths and attempt % 3:
             resized[chance.choice(lengths)] = chance.choice((-1, 1))

@@ -79,11 +79,12 @@ def _agreement(
         # A brick that halts makes a claim after its last bead too: that no move is left.
         for index in range(len(brick.path) + brick.halts):
             wanted.setdefault(brick.path[:index], set()).update(brick.path[index : index + 1])
+    halted = {brick.path for brick in option if brick.halts}
     first_fault, followed = math.inf, 0
     for prefix in wanted.keys() & foldable.keys():
         # Two sets of bonds that tie at one site list its direction twice, which is a fault.
         directions = [move.direction for move in foldable[prefix]]
-        if directions != sorted(wanted[prefix]):
+        if directions != sorted(wanted[prefix]) or (directions and prefix in halted):
             first_fault = min(first_fault, len(prefix))
         followed = max(followed, len(prefix) + (not wanted[prefix].isdisjoint(directions)))
     return first_fault, followed

@@ -66,6 +66,20 @@ def test_global_is_undecided_for_a_brick_that_only_the_rows_lead_to(ori, monkeyp
 # The set of outcomes decides which declared bricks a submodule is held to.
 
 
+def test_a_choice_that_would_both_halt_and_go_on_is_not_matched(cli, ori):
+    text = """
+        delay 1  types x
+        submodule m beads 2 {
+          brick stop halts folds E  brick on folds E E  brick down folds E SE
+          choice stop | on | down  choice on | down
+        }
+        seed { at (0, -1) x^3  at (-1, 1) x x  at (-1, 0) x x }
+        transcript { m }
+    """
+    run = cli("check", ori(text))
+    assert run.status == 3 and "leads to stop" in run.out
+
+
 @pytest.mark.parametrize("backend", ["sim", "cpsat"])
 @pytest.mark.parametrize("order", [(0, 1, 2), (2, 1, 0)])
 def test_a_choice_may_share_a_path_with_another_brick(cli, ori, backend, order):
@@ -210,3 +224,9 @@ def test_a_message_gives_the_limit_that_the_user_set(cli, name, options):
     run = cli("check", f"shipped:{name}", "--time-limit", 0.05, "--jobs", 1, *options)
     limits = set(re.findall(r"time limit of (\S+) s", run.out))
     assert limits == {"0.05"} if run.status == 3 else not limits
+
+
+def test_a_huge_transcript_does_not_outlast_the_time_limit(cli, ori):
+    text = "delay 1 types a, b seed { a } transcript { { a b }^400000 }"
+    run = cli("check", ori(text), "--time-limit", 0, "--closure", "--json")
+    assert (run.status, run.json["gaps"]) == (3, ["the time limit of 0 s was reached"])

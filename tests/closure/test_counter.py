@@ -8,10 +8,18 @@ import subprocess
 import pytest
 
 import oridsl
+from oridsl.checking.variations import SEARCH
 from oridsl.files import resource
 from oridsl.language.compiler import compile_design
 
-COUNTER = (resource("designs") / "counter.ori").read_text()
+COUNTER = (resource("designs") / "counter.ori").read_text().partition("expect {")[0]
+
+
+@pytest.fixture(autouse=True)
+def short_search(monkeypatch):
+    """A search for a real fault that finds none would take most of these tests' time."""
+    effort = SEARCH._replace(most_beads=25_000, total_beads=400_000)
+    monkeypatch.setattr("oridsl.checking.other_sizes.SEARCH", effort)
 
 
 @pytest.mark.parametrize("width", [1, 2, 3, 6])
@@ -58,9 +66,9 @@ def with_zig(body):
 
 
 def test_a_fault_past_a_threshold_is_found_by_a_real_fold(ori):
-    report = closure_of(ori, with_zig("if width < 300 { copy^width } else { add^width }"))
+    report = closure_of(ori, with_zig("if width < 30 { copy^width } else { add^width }"), count=1)
     assert {each.verdict for each in report.results} == {"proved"}
-    assert (report.verdict, report.closure.confirmed_by["width"]) == ("refuted", 300)
+    assert (report.verdict, report.closure.confirmed_by["width"]) == ("refuted", 30)
     assert report.closure.chain == ("g_t",)
 
 

@@ -24,7 +24,7 @@ from oridsl.proving.verdicts import Result
 from oridsl.verifying.induction import check_closed
 from oridsl.verifying.tables import Tables
 
-COUNTER = read_text(resource("designs") / "counter.ori")
+COUNTER = read_text(resource("designs") / "counter.ori").partition("expect {")[0]
 
 
 def design(text, **parameters):

@@ -10,7 +10,7 @@ from oridsl.closure.export import environment_json
 from oridsl.closure.result import Closure
 from oridsl.closure.rows.layout import establish
 from oridsl.folding import reference
-from oridsl.language.design import Design, Submodule
+from oridsl.language.design import NOTHING, Design, Submodule
 from oridsl.model.lattice import ORIGIN, format_path, within_reach
 from oridsl.model.obligation import Obligation, Wanted
 from oridsl.model.system import Bead, Dynamics, Move
@@ -60,13 +60,16 @@ def statement(design: Design) -> Document:
     if _needs_second_format(design):
         stated |= {"format": SECOND_FORMAT, "arity": design.dynamics.arity}
         for brick in (each for submodule in stated["submodules"] for each in submodule["bricks"]):
-            brick["given"] = False
+            brick["given"] = design.bricks[brick["name"]].given
     return stated
 
 
 def _needs_second_format(design: Design) -> bool:
     """The first format is written wherever it will do, since older releases can check it."""
-    return design.dynamics.arity is not None
+    return design.dynamics.arity is not None or any(
+        brick.given or brick.reads == NOTHING or int in (type(brick.starts), type(brick.ends))
+        for brick in design.bricks.values()
+    )
 
 
 def misstatement(document: Document, design: Design) -> str:

@@ -170,6 +170,8 @@ def _check_cell(brick: Brick, width: int, turns: bool, cells: Cells) -> None:
         raise OutsideMethod(
             f"{brick.name} must say where it starts and ends, and not be mirrorable"
         )
+    if brick.turns != turns:
+        raise OutsideMethod(f"{brick.name} turns, and is no brick of a turner")
     if brick.path is not None:
         sites = walk(cells.entry(brick.starts), brick.path)
         misses_exit = brick.ends is not None and sites[-1] != cells.exit(brick.ends, width, turns)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from oridsl.closure import OutsideMethod
 from oridsl.closure.rows.layout import Layout
-from oridsl.language.design import Design
+from oridsl.language.design import NOTHING, Design
 from oridsl.model.cells import Height
 from oridsl.model.lattice import ORIGIN, Site, neighbours, walk, within_reach
 from oridsl.model.obligation import Environment
@@ -239,6 +239,8 @@ class Scenery:
         """What the submodule reads: off the beads or, while they are open, their brick's claim."""
         occupants = dict(scene.occupants)
         senses = self.design.submodules[scene.submodule].senses
+        if senses and occupants.keys().isdisjoint(senses):
+            return NOTHING
         if not senses or not all(site in occupants for site in senses):
             return None
         sensed = [occupants[site] for site in senses]

@@ -1,0 +1,33 @@
+"""Which of the two closures a design with bricks gets."""
+
+from dataclasses import replace
+
+from oridsl.checking.endless import with_band
+from oridsl.checking.other_sizes import OtherSizes
+from oridsl.checking.report import Report
+from oridsl.language.design import Compiled
+
+
+def with_closure(report: Report, compiled: Compiled | None, other_sizes: OtherSizes) -> Report:
+    """Add the closure over rows where it applies, and else the one over a band."""
+    prover = other_sizes.prover
+    if other_sizes.has_rows_to_close or not (compiled and compiled.system.periodic):
+        return other_sizes.close(report)
+    if all(instance.row is None for instance in compiled.instances):
+        return with_band(report, prover.prove, prover.deadline, prover.progress)
+    by_rows = other_sizes.close(report)
+    assert by_rows.closure is not None
+    if by_rows.closure.verdict == "refuted":
+        return by_rows
+    by_band = with_band(report, prover.prove, prover.deadline, prover.progress)
+    assert by_band.closure is not None
+    if by_band.closure.verdict == "proved":
+        # The reader hoped for every size, and must learn why this proof covers one seed only.
+        reason = f"the closure over rows does not apply: {by_rows.closure.reason}"
+        return replace(by_band, closure=replace(by_band.closure, reason=reason))
+    # Rows may be meant for their stated steps only, as beside an arm, so a later fault of the
+    # fold does not refute them.
+    reason = f"over rows, {by_rows.closure.reason}; over a band, {by_band.closure.reason}"
+    if by_band.step is not None:
+        reason += f" (after {by_band.step:,} beads, past the steps that the design asks for)"
+    return replace(by_rows, closure=replace(by_rows.closure, reason=reason))

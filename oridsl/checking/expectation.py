@@ -1,0 +1,54 @@
+"""Tests that the folded rows show what a design's `expect` blocks say. This is no proof."""
+
+from dataclasses import replace
+from itertools import chain
+
+from oridsl.checking.prover import Prover
+from oridsl.checking.report import Expectation, Report
+from oridsl.checking.variations import Effort, variations
+from oridsl.deadline import Undecided
+from oridsl.errors import InputError
+from oridsl.folding import fold_all
+from oridsl.language.design import Compiled
+from oridsl.language.expectations import compare_rows
+
+EFFORT = Effort(tries=12, most_beads=100_000, total_beads=200_000, cuts_folds=False)
+BRANCHES = 64
+"""So many branches of each fold are tested."""
+
+
+def with_expectation(report: Report, compiled: Compiled, prover: Prover) -> Report:
+    """Add the test of the present parameters and of seeded variations, up to a first mismatch."""
+    found = Expectation()
+    try:
+        for each in chain([compiled], variations(compiled.design, prover.deadline, EFFORT)):
+            try:
+                found = _tested(found, each, prover)
+            except InputError:
+                # Its expressions need make sense only for the parameters that the author chose.
+                if each is compiled:
+                    raise
+            if found.mismatches:
+                return replace(report, expectation=found)
+        prover.deadline.remaining()
+    except Undecided as limit:
+        return replace(report, gaps=(*report.gaps, f"in the test of `expect`, {limit}"))
+    if not found.rows:
+        return replace(report, gaps=(*report.gaps, "`expect` says nothing of any row"))
+    return replace(report, expectation=found)
+
+
+def _tested(found: Expectation, compiled: Compiled, prover: Prover) -> Expectation:
+    def watch(task: str, done: int, total: int) -> None:
+        prover.deadline.remaining()
+        prover.progress("testing the rows", done, total)
+
+    rows = found.rows
+    for fold in fold_all(compiled.system, cap=BRANCHES, progress=watch).folds:
+        assert fold.path is not None
+        compared = compare_rows(compiled, fold.path, prover.deadline)
+        rows += compared.tested
+        if compared.mismatches:
+            parameters = compiled.design.parameters
+            return Expectation(found.settings + 1, rows, compared.mismatches, parameters)
+    return Expectation(found.settings + 1, rows)
