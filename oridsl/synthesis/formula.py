@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from itertools import combinations
 
 from pysat.solvers import Cadical195
 
-from oridsl.deadline import Deadline
+from oridsl.deadline import Deadline, result_of
 from oridsl.synthesis.steps import ALWAYS, Look, StepCondition
 
-_CONFLICTS_AT_A_TIME = 20_000
+_CONFLICTS_AT_A_TIME = 2_000
 
 
 class Formula:
@@ -40,6 +41,15 @@ class Formula:
     def add(self, clause: Sequence[int]) -> None:
         self._solver.add_clause(clause)
 
+    def at_most_one(self, variables: Sequence[int]) -> None:
+        """A long list is split, and one new variable says whether its first part has one."""
+        while len(variables) > 6:
+            some = self.fresh()
+            self.at_most_one([*variables[:4], -some])
+            variables = [*variables[4:], some]
+        for a, b in combinations(variables, 2):
+            self.add([-a, -b])
+
     def any_of(self, terms: Iterable[tuple[int, int]]) -> int:
         """A variable that is true when both variables of some term are."""
         result, parts = self.fresh(), []
@@ -51,10 +61,10 @@ class Formula:
         self.add([-result, *parts])
         return result
 
-    def _at_least(self, look: Look) -> list[int]:
+    def at_least(self, look: Look) -> list[int]:
         """Item k is true exactly when at least k of the look's variables are."""
         if look not in self._sums:
-            fewer, last = self._at_least(look[:-1]), look[-1]
+            fewer, last = self.at_least(look[:-1]), look[-1]
             if last == ALWAYS:
                 return [ALWAYS, *fewer]
             counts = [ALWAYS]
@@ -75,29 +85,35 @@ class Formula:
         if step in self._steps:
             return self._steps[step]
         self._steps[step] = holds = self.fresh()
-        wanted = [[self._at_least(look) for look in looks] for looks in step.wanted]
+        wanted = [[self.at_least(look) for look in looks] for looks in step.wanted]
         levels = min(max(map(len, sums), default=0) for sums in wanted)
         reached = [holds, *(self.fresh() for _ in range(1, levels))]
         for level, variable in enumerate(reached):
             self.add([-variable, reached[max(level - 1, 0)]])
             for sums in wanted:
                 self.add([-variable, *(counts[level] for counts in sums if level < len(counts))])
-        against = [(self._at_least(look), 1) for look in step.rivals]
+        against = [(self.at_least(look), 1) for look in step.rivals]
         against += [(counts, 0) for sums in wanted for counts in sums if len(wanted) > 1]
         for counts, lead in against:
             for level, count in enumerate(counts[: levels + 1 - lead], lead):
                 self.add([-holds, -count, *reached[level : level + 1]])
         return holds
 
-    def solve(self, preferred: Sequence[int] = ()) -> bool:
-        """Search in slices of equal work, so that the result does not depend on the clock."""
+    def attempt(self, preferred: Sequence[int] = (), assumed: Sequence[int] = ()) -> bool | None:
+        """Search for a fixed amount of work, so that the result does not depend on the clock.
+
+        None means that the work did not suffice.
+        """
+        self._deadline.remaining()
         self._solver.set_phases(preferred)
-        while True:
-            self._deadline.remaining()
-            self._solver.conf_budget(_CONFLICTS_AT_A_TIME)
-            if (found := self._thread.submit(self._solver.solve_limited).result()) is not None:
-                break
+        self._solver.conf_budget(_CONFLICTS_AT_A_TIME)
+        found: bool | None = result_of(self._thread.submit(self._solver.solve_limited, assumed))
         if found:
             model = bytes([literal > 0 for literal in self._solver.get_model()])
             self.values[1 : len(model) + 1] = model
-        return bool(found)
+        return found
+
+    def solve(self, preferred: Sequence[int] = (), assumed: Sequence[int] = ()) -> bool:
+        while (found := self.attempt(preferred, assumed)) is None:
+            pass
+        return found

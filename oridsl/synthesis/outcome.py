@@ -2,47 +2,93 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import TypeVar
+from itertools import groupby
+from typing import NamedTuple, TypeVar
 
 from oridsl.deadline import Undecided
-from oridsl.errors import Place, bad_input
-from oridsl.model.system import Dynamics
 from oridsl.proving.verdicts import Verdict
+from oridsl.wording import count
 
 Item = TypeVar("Item")
 
 
 @dataclass(frozen=True)
 class Synthesis:
-    """Proved: the result is checked and written. Refuted: those in `conflict` have no solution."""
+    """Proved: the result is checked and written. Refuted: those in `conflict` have no solution.
+
+    An undecided result may have a `conflict` too, at which the search ended. `conflict_beads`
+    holds, for each of its bricks, the beads whose steps take part, counted from 1. `advice` says
+    what to try next.
+    """
 
     verdict: Verdict
     rules: int = 0
     bead_types: int = 0
     reason: str = ""
     conflict: tuple[str, ...] = ()
+    conflict_beads: tuple[tuple[int, ...], ...] = ()
+    advice: tuple[str, ...] = ()
 
     def to_json(self) -> dict[str, object]:
+        beads = zip(self.conflict, self.conflict_beads, strict=False)
         return {
             "verdict": self.verdict,
             "rules": self.rules,
             "bead_types": self.bead_types,
             "reason": self.reason,
             "conflict": list(self.conflict),
+            "conflict_beads": {name: list(numbers) for name, numbers in beads},
+            "advice": list(self.advice),
         }
 
     def __str__(self) -> str:
+        found = ""
         if self.verdict == "proved":
-            return f"proved: {self.rules:,} rules on {self.bead_types:,} bead types, {self.reason}"
-        return f"{self.verdict}: {self.reason}" + "".join(f"\n  {name}" for name in self.conflict)
+            found = f"{count(self.rules, 'rule')} on {count(self.bead_types, 'bead type')}, "
+        lines = [f"{self.verdict}: {found}{self.reason}"]
+        for index, name in enumerate(self.conflict):
+            beads = self.conflict_beads[index] if self.conflict_beads else ()
+            lines.append(f"  {name}, at {_bead_words(beads)}" if beads else f"  {name}")
+        return "\n".join([*lines, *self.advice])
 
 
-def require_unbounded(dynamics: Dynamics, place: Place | None) -> None:
-    if dynamics.arity is not None:
-        message = f"synthesis supports only unbounded arity, and this has arity {dynamics.arity}"
-        raise bad_input("arity", message, place)
+def _bead_words(beads: Sequence[int]) -> str:
+    """Such as "bead 4", or "beads 1 to 3, 7"."""
+    spans = []
+    for _, items in groupby(enumerate(beads), lambda item: item[1] - item[0]):
+        first, *rest = (bead for _, bead in items)
+        spans.append(f"{first} to {rest[-1]}" if rest else str(first))
+    return f"{'bead' if len(beads) == 1 else 'beads'} {', '.join(spans)}"
+
+
+class Spot(NamedTuple):
+    """The step that places a bead, counted from 1, of one brick or of the bricks of a choice."""
+
+    bricks: tuple[str, ...]
+    bead: int
+
+
+class DeadEnd(Exception):
+    """One way of searching has found nothing. That alone says nothing about the design."""
+
+    def __init__(self, reason: str, spots: Iterable[Spot] = ()) -> None:
+        super().__init__(reason)
+        self.spots = tuple(spots)
+
+    def answer(self, verdict: Verdict, advice: Iterable[str] = ()) -> Synthesis:
+        beads: dict[str, set[int]] = {}
+        for bricks, bead in self.spots:
+            for name in bricks:
+                beads.setdefault(name, set()).add(bead)
+        return Synthesis(
+            verdict,
+            reason=f"{self}:" if beads else str(self),
+            conflict=tuple(beads),
+            conflict_beads=tuple(tuple(sorted(numbers)) for numbers in beads.values()),
+            advice=tuple(advice),
+        )
 
 
 def shrink(items: Sequence[Item], solvable: Callable[[list[Item]], bool]) -> list[Item]:

@@ -8,8 +8,7 @@ from pathlib import Path
 from oridsl.errors import Place, bad_input
 from oridsl.files import write_text
 from oridsl.model.lattice import format_path, parse_path
-from oridsl.synthesis.shapes import Solution
-from oridsl.synthesis.units import Unit
+from oridsl.synthesis.units import Solution, Unit
 
 
 class Checkpoints:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 
 from ortools.sat.python import cp_model
 
@@ -51,8 +51,9 @@ class RuleProblem:
             for number in preferred:
                 formula.values[abs(number)] = number > 0
             used: set[int] = set()
-            while failing := [step for step in steps if not step.holds(formula.values)]:
+            while failing := list(_failing(steps, formula.values, deadline)):
                 for step in failing:
+                    deadline.remaining()
                     formula.add([formula.implying(step)])
                     used |= step.variables()
                 if not formula.solve([number for number in preferred if abs(number) in used]):
@@ -86,6 +87,15 @@ class RuleProblem:
         return {each for each, number in self.variables.items() if number in chosen}
 
 
+def _failing(
+    steps: Iterable[StepCondition], values: Sequence[int], deadline: Deadline
+) -> Iterator[StepCondition]:
+    for step in steps:
+        deadline.remaining()
+        if not step.holds(values):
+            yield step
+
+
 def _fewest(
     steps: Iterable[StepCondition], free: list[int], chosen: set[int], seed: int, deadline: Deadline
 ) -> set[int]:
@@ -101,6 +111,7 @@ def _fewest(
         return sum(number == ALWAYS or number in chosen for number in look)
 
     for step in steps:
+        deadline.remaining()
         best = model.new_int_var(0, max(map(len, step.wanted[0])), "")
         model.add_hint(best, reached := max(map(now, step.wanted[0])))
         for look in step.rivals:

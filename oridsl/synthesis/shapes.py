@@ -1,7 +1,7 @@
-"""The search for one unit's shapes, with rules under which they fold.
+"""The complete search for one unit's shapes, with rules under which they fold.
 
-Each brick's candidate paths form a trie with one variable a node. The solver proposes shapes and
-rules, each step that then fails is added as clauses, and so on until none fails.
+The SAT solver proposes shapes and rules, each step that then fails is added as clauses, and so on
+until none fails, or until no proposal is left.
 """
 
 from __future__ import annotations
@@ -9,131 +9,73 @@ from __future__ import annotations
 import random
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import combinations
-from typing import NamedTuple
 
 from oridsl.closure.rows.scenes import Occupant
-from oridsl.deadline import Deadline, Undecided
-from oridsl.model.lattice import E, Path, Site, neighbours, step, walk
-from oridsl.model.system import Pair, pair
+from oridsl.deadline import Deadline
+from oridsl.model.lattice import Path, Site
+from oridsl.model.system import pair
 from oridsl.synthesis.cases import Requirement
 from oridsl.synthesis.formula import Formula
-from oridsl.synthesis.steps import ALWAYS, NEVER, StepCondition, branches, step_after
-from oridsl.synthesis.units import FOREIGN, Outline, Unit
+from oridsl.synthesis.positions import Positions
+from oridsl.synthesis.steps import ALWAYS, NEVER, StepCondition, step_after
+from oridsl.synthesis.units import FOREIGN, Role, Solution, Unit
 
-MOST_PATHS = 100_000
 
-
-class Solution(NamedTuple):
-    """`rules` may name markers; they are a starting point for the real rules."""
-
-    shapes: dict[str, Path]
-    rules: tuple[Pair, ...]
+class Unfinished(Exception):
+    """The work that a search was given did not suffice."""
 
 
 class _AnotherUnits(Exception):
     """A step depends on the rules of another unit, which will see to it."""
 
 
-def find_shapes(unit: Unit, deadline: Deadline) -> Solution | None:
-    """None if the unit has no solution."""
+def solve_shapes(unit: Unit, work: int, deadline: Deadline) -> Solution | None:
+    """None if the unit has no solution. `work` is the number of calls that the solver gets."""
     with Formula(deadline) as formula:
-        return _ShapeSearch(unit, formula, deadline).run()
-
-
-def _paths(brick: Outline, unit: Unit, deadline: Deadline) -> Iterator[Path]:
-    """Every way to fill the brick's cell from its entry to its exit, or to be trapped in it."""
-    cells, width = unit.cells, unit.cells.width(len(brick.types), brick.turns)
-    assert brick.starts is not None and width is not None
-    around = [dict(case.occupants) for case in unit.cases if brick.name in case.bricks]
-    cell = set(cells.cell(width, brick.turns)).difference(*around)
-    end = brick.ends and cells.exit(brick.ends, width, brick.turns)
-    first = step(cells.entry(brick.starts), E)
-    pending = [(bytes([E]), first, frozenset([first]))] if first in cell else []
-    while pending:
-        deadline.remaining()
-        path, site, used = pending.pop()
-        free = [near for near in neighbours(site) if near not in used]
-        if end is None:
-            if len(path) < len(brick.types) and all(n in taken for n in free for taken in around):
-                yield path
-        elif site == end:
-            if len(path) == len(brick.types):
-                yield path
-            continue
-        for direction, near in enumerate(neighbours(site)):
-            if near in cell and near not in used:
-                pending.append((path + bytes([direction]), near, used | {near}))
+        return _ShapeSearch(unit, formula, deadline).run(work)
 
 
 class _ShapeSearch:
     def __init__(self, unit: Unit, formula: Formula, deadline: Deadline) -> None:
-        self.unit, self.formula = unit, formula
+        self.unit, self.formula, self.deadline = unit, formula, deadline
         self.bricks = {brick.name: brick for brick in unit.bricks}
-        chance, pairs = random.Random(unit.seed), list(unit.candidates)
-        chance.shuffle(pairs)
+        pairs = list(unit.candidates)
+        random.Random(unit.seed).shuffle(pairs)
         self.rules = {each: formula.fresh() for each in pairs} | dict.fromkeys(unit.given, ALWAYS)
-        self.nodes: dict[str, dict[Path, int]] = {}
-        self.placed: dict[Occupant, dict[str, int]] = defaultdict(dict)
-        for brick in unit.bricks:
-            paths = [] if brick.path is None else [brick.path]
-            for path in _paths(brick, unit, deadline) if brick.path is None else ():
-                paths.append(path)
-                if len(paths) > MOST_PATHS:
-                    raise Undecided(f"{brick.name} has more than {MOST_PATHS:,} possible shapes")
-            chance.shuffle(paths)
-            self._add_trie(brick, paths)
-        self._add_interface()
+        self.open = {b.name: Positions(b, unit, formula, deadline) for b in unit.open_bricks}
+        if unit.in_cells:
+            self._add_interface()
         for shapes in unit.banned:
-            formula.add([-self.nodes[name][path] for name, path in shapes])
+            formula.add([x for name, path in shapes for x in self.open[name].differs_from(path)])
         self._bonds: dict[tuple[str, Occupant | str], int] = {}
         self._steps: dict[tuple[int, Path, tuple[int, ...]], StepCondition | None] = {}
 
-    def _add_trie(self, brick: Outline, paths: list[Path]) -> None:
-        formula, nodes = self.formula, {b"": ALWAYS}
-        children: dict[Path, list[int]] = defaultdict(list, {b"": []})
-        standing: dict[tuple[Site, str], list[int]] = defaultdict(list)
-        entry = self.unit.cells.entry(brick.starts or "top")
-        for path in paths:
-            for done, site in enumerate(walk(entry, path)):
-                if (prefix := path[: done + 1]) not in nodes:
-                    nodes[prefix] = node = formula.fresh()
-                    children[path[:done]].append(node)
-                    standing[site, brick.types[done]].append(node)
-                    formula.add([-node, nodes[path[:done]]])
-        for prefix, options in children.items():
-            formula.add([-nodes[prefix], *options])
-            for a, b in combinations(options, 2):
-                formula.add([-a, -b])
-        for (site, bead), options in standing.items():
-            there = formula.any_of((node, ALWAYS) for node in options)
-            self.placed[Occupant(brick.name, site)][bead] = there
-        self.nodes[brick.name] = nodes
-
     def _add_interface(self) -> None:
-        """A bead that shows a value is shown at no other site and for no other value."""
+        """A bead that shows a value lies on no other bottom site, and shows no other value."""
         cells, formula = self.unit.cells, self.formula
-        roles: dict[str, dict[tuple[int, int | None] | None, int]] = defaultdict(dict)
-        for brick in self.unit.bricks:
-            if not brick.interface or brick.path is not None:
-                continue
-            width = cells.width(len(brick.types), brick.turns) or 0
-            line = cells.height * (2 if brick.turns else 1) - 1
-            bottom = [self.placed[Occupant(brick.name, cells.site(c, line))] for c in range(width)]
-            for column, beads in enumerate(bottom, 1):
-                showing = column in brick.interface and brick.shows is not None
-                role = (column, brick.shows) if showing else None
-                for bead, there in beads.items():
-                    if role not in roles[bead]:
-                        roles[bead][role] = formula.fresh()
-                    formula.add([-there, roles[bead][role]])
+        roles: dict[str, dict[Role, int]] = defaultdict(lambda: defaultdict(formula.fresh))
+        for name, positions in self.open.items():
+            brick = self.bricks[name]
+            for site, role in brick.roles(cells).items():
+                for bead, there in positions.on[site].items():
+                    formula.add([-there, roles[brick.types[bead]][role]])
+            showing = sorted((role, site) for site, role in brick.roles(cells).items() if role)
             for face, value in self.unit.faces:
-                spots = zip(face, brick.interface, strict=False)
-                if value != brick.shows and len(face) == len(brick.interface):
-                    formula.add([-bottom[column - 1].get(bead, -ALWAYS) for bead, column in spots])
+                if value != brick.shows and len(face) == len(showing):
+                    spots = zip(face, showing, strict=True)
+                    formula.add([-self._stands(t, Occupant(name, site)) for t, (_, site) in spots])
         for options in roles.values():
-            for a, b in combinations(options.values(), 2):
-                formula.add([-a, -b])
+            formula.at_most_one(list(options.values()))
+
+    def _standing(self, occupant: Occupant) -> Iterator[tuple[str, int]]:
+        """Each type that an open brick may have on a site, with the variable that says so."""
+        assert occupant.site is not None
+        for bead, there in self.open[occupant.name].on[occupant.site].items():
+            yield self.bricks[occupant.name].types[bead], there
+
+    def _stands(self, bead_type: str, occupant: Occupant) -> int:
+        standing = self._standing(occupant)
+        return self.formula.any_of((there, ALWAYS) for t, there in standing if t == bead_type)
 
     def _bond(self, bead: str, other: Occupant | str) -> int:
         if (known := self._bonds.get((bead, other))) is not None:
@@ -144,67 +86,74 @@ class _ShapeSearch:
         if isinstance(other, str) or other.site is None:
             variable = self.rules.get(pair(bead, name), NEVER)
         else:
-            standing = self.placed[other].items()
             terms = [
-                (at, rule) for each, at in standing if (rule := self.rules.get(pair(bead, each)))
+                (there, rule)
+                for each, there in self._standing(other)
+                if (rule := self.rules.get(pair(bead, each)))
             ]
             variable = self.formula.any_of(terms) if terms else NEVER
         self._bonds[bead, other] = variable
         return variable
 
-    def run(self) -> Solution | None:
+    def run(self, work: int) -> Solution | None:
         formula = self.formula
         sparse = [-variable for variable in self.rules.values() if variable != ALWAYS]
-        while formula.solve(sparse):
-            shapes = {name: self._chosen(name) for name in self.bricks}
-            verdicts: dict[StepCondition, bool] = {}
-            clauses: set[tuple[int, ...]] = set()
-            for index, case in enumerate(self.unit.cases):
-                paths = [shapes[name] for name in case.bricks]
-                if len(set(paths)) < len(paths):
-                    clauses.add(tuple(-self.nodes[name][shapes[name]] for name in case.bricks))
-                for prefix, moves in branches(
-                    paths, len(self.bricks[case.bricks[0]].types)
-                ).items():
-                    if (condition := self._step(index, case, prefix, moves)) is None:
-                        continue
-                    if condition not in verdicts:
-                        verdicts[condition] = condition.holds(formula.values)
-                    if not verdicts[condition]:
-                        clauses.add(
-                            (*self._unless(case, prefix, shapes), formula.implying(condition))
-                        )
-            if not clauses:
+        for _ in range(work):
+            if (found := formula.attempt(sparse)) is None:
+                continue
+            if not found:
+                return None
+            shapes = {name: positions.chosen() for name, positions in self.open.items()}
+            if not (clauses := self._faults(shapes)):
                 rules = sorted(each for each, rule in self.rules.items() if formula.values[rule])
-                found = {n: path for n, path in shapes.items() if self.bricks[n].path is None}
-                return Solution(found, tuple(rules))
+                return Solution(shapes, tuple(rules))
             for clause in sorted(clauses):
                 formula.add(clause)
-        return None
+        raise Unfinished
 
-    def _chosen(self, name: str) -> Path:
-        values = self.formula.values
-        return max((path for path, node in self.nodes[name].items() if values[node]), key=len)
+    def _faults(self, shapes: dict[str, Path]) -> set[tuple[int, ...]]:
+        """A clause for each step that fails in the latest model."""
+        verdicts: dict[StepCondition, bool] = {}
+        clauses: set[tuple[int, ...]] = set()
+        for index, case in enumerate(self.unit.cases):
+            self.deadline.remaining()
+            paths = {name: self.bricks[name].path or shapes[name] for name in case.bricks}
+            if len(set(paths.values())) < len(paths):
+                differing = (self.open[n].differs_from(paths[n]) for n in paths if n in shapes)
+                clauses.add(tuple(literal for literals in differing for literal in literals))
+            beads = len(self.bricks[case.bricks[0]].types)
+            for prefix, moves in case.moves(paths.values(), beads).items():
+                if (condition := self._step(index, case, prefix, moves)) is None:
+                    continue
+                if condition not in verdicts:
+                    verdicts[condition] = condition.holds(self.formula.values)
+                if not verdicts[condition]:
+                    clauses.add((*self._unless(prefix, paths), self.formula.implying(condition)))
+        return clauses
 
     def _step(
         self, index: int, case: Requirement, prefix: Path, moves: tuple[int, ...]
     ) -> StepCondition | None:
         key = index, prefix, moves
         if key not in self._steps:
-            types = self.bricks[case.bricks[0]].types + case.successor
+            types, delay = self.bricks[case.bricks[0]].types + case.successor, self.unit.delay
             around: dict[Site, Occupant | str] = dict(case.occupants)
             try:
                 self._steps[key] = step_after(
-                    around, case.head, types, prefix, self.unit.delay, moves, self._bond
+                    around, case.head, types, prefix, delay, moves, self._bond, self.deadline
                 )
             except _AnotherUnits:
                 self._steps[key] = None
         return self._steps[key]
 
-    def _unless(self, case: Requirement, prefix: Path, shapes: dict[str, Path]) -> Iterator[int]:
-        """Literals of which one is true if the case's bricks no longer ask for this step."""
-        for name in case.bricks:
-            if shapes[name].startswith(prefix):
-                yield -self.nodes[name][shapes[name][: len(prefix) + 1]]
+    def _unless(self, prefix: Path, paths: dict[str, Path]) -> Iterator[int]:
+        """Literals of which one is true if these bricks no longer ask for the same step."""
+        for name, path in paths.items():
+            if name not in self.open:
+                continue
+            if path == prefix:
+                yield from self.open[name].differs_from(path)
+            elif path.startswith(prefix):
+                yield -self.open[name].begins_with(path[: len(prefix) + 1])
             else:
-                yield self.nodes[name].get(prefix, -ALWAYS)
+                yield self.open[name].begins_with(prefix)

@@ -11,6 +11,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import reduce
 from typing import NamedTuple, TypeVar
 
+from oridsl.deadline import NO_LIMIT, Deadline, Undecided
 from oridsl.model.lattice import Path, Site, neighbours, step
 
 NEVER, ALWAYS = 0, 1
@@ -20,6 +21,9 @@ Look = tuple[int, ...]
 """The variables that a look-ahead sums, sorted."""
 
 Other = TypeVar("Other")
+
+MOST_LOOKS = 500_000
+"""Distinct look-aheads that begin with one move."""
 
 
 class StepCondition(NamedTuple):
@@ -51,12 +55,18 @@ class StepCondition(NamedTuple):
 IMPOSSIBLE = StepCondition(((),), ())
 
 
+def at_most(bonds: int, look: Look) -> StepCondition:
+    """The condition that a look forms at most so many bonds: one more would beat it."""
+    return _simplest([{(ALWAYS,) * (bonds + 1)}], {look})
+
+
 def step_at(
     grid: dict[Site, Other | str],
     head: Site,
     nascent: Sequence[str],
     moves: Collection[int],
     bond: Callable[[str, Other | str], int],
+    deadline: Deadline = NO_LIMIT,
 ) -> StepCondition:
     """The condition that exactly `moves` are foldable. `bond` gives the variable of a pair."""
     wanted: dict[int, set[Look]] = {direction: set() for direction in sorted(moves)}
@@ -72,6 +82,10 @@ def step_at(
         if depth + 1 == len(nascent) or not free:
             found.add(tuple(sorted(bonds)))
             return
+        if len(nascent) - depth > 4:
+            deadline.remaining()
+            if len(found) > MOST_LOOKS:
+                raise Undecided(f"a step has more than the limit of {MOST_LOOKS:,} look-aheads")
         grid[site] = bead
         for near in free:
             extend(site, near, depth + 1, bonds, found)
@@ -80,7 +94,7 @@ def step_at(
     for direction, site in enumerate(neighbours(head)):
         if site not in grid:
             extend(head, site, 0, [], wanted.get(direction, rivals))
-    return _simplest(list(wanted.values()), rivals)
+    return _simplest(list(wanted.values()), rivals, deadline)
 
 
 def step_after(
@@ -91,6 +105,7 @@ def step_after(
     delay: int,
     moves: Collection[int],
     bond: Callable[[str, Other | str], int],
+    deadline: Deadline = NO_LIMIT,
 ) -> StepCondition:
     """The step that follows `prefix`. With no moves, the condition that it is trapped."""
     grid = dict(around)
@@ -100,7 +115,7 @@ def step_after(
     if not moves:
         trapped = all(near in grid for near in neighbours(head))
         return StepCondition((((),),), ()) if trapped else IMPOSSIBLE
-    return step_at(grid, head, types[len(prefix) : len(prefix) + delay], moves, bond)
+    return step_at(grid, head, types[len(prefix) : len(prefix) + delay], moves, bond, deadline)
 
 
 def branches(paths: Sequence[Path], beads: int) -> dict[Path, tuple[int, ...]]:
@@ -112,9 +127,11 @@ def branches(paths: Sequence[Path], beads: int) -> dict[Path, tuple[int, ...]]:
     return {prefix: tuple(sorted(moves)) for prefix, moves in found.items()}
 
 
-def _simplest(wanted: list[set[Look]], rivals: set[Look]) -> StepCondition:
+def _simplest(
+    wanted: list[set[Look]], rivals: set[Look], deadline: Deadline = NO_LIMIT
+) -> StepCondition:
     """Drop what cannot matter: look-aheads contained in a sibling, and bonds that all share."""
-    groups = [_maximal(looks) for looks in (*wanted, rivals)]
+    groups = [_maximal(looks, deadline) for looks in (*wanted, rivals)]
     if not all(groups[:-1]):
         return IMPOSSIBLE
     shared = reduce(Counter.__and__, (Counter(look) for looks in groups for look in looks))
@@ -126,9 +143,11 @@ def _simplest(wanted: list[set[Look]], rivals: set[Look]) -> StepCondition:
     return StepCondition(tuple(groups[:-1]), groups[-1])
 
 
-def _maximal(looks: set[Look]) -> tuple[Look, ...]:
+def _maximal(looks: set[Look], deadline: Deadline) -> tuple[Look, ...]:
     kept: dict[Look, set[tuple[int, int]]] = {}
     for look in sorted(looks, key=len, reverse=True):
+        if len(kept) > 100:
+            deadline.remaining()
         members = {(each, at - look.index(each)) for at, each in enumerate(look)}
         if not any(members <= other for other in kept.values()):
             kept[look] = members

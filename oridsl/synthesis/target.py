@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
 
-from oridsl.checking.check import check
+from oridsl.checking.check import Checker
 from oridsl.deadline import Deadline, Undecided
 from oridsl.errors import InternalError, bad_input
 from oridsl.folding import fold
-from oridsl.model.lattice import Path, step
-from oridsl.model.system import Pair, Rules, System
+from oridsl.model.lattice import Path, Site, step, walk
+from oridsl.model.system import Pair, Rules, System, require_oblivious
+from oridsl.parallel import open_executor
 from oridsl.progress import Progress, silent
-from oridsl.synthesis.outcome import Synthesis, require_unbounded, shrink
+from oridsl.synthesis.arity import can_bind, contacts, never_binding
+from oridsl.synthesis.bonding import BondProblem, Course
+from oridsl.synthesis.outcome import DeadEnd, Spot, Synthesis, shrink
 from oridsl.synthesis.rules import RuleProblem
-from oridsl.synthesis.steps import step_at
+from oridsl.synthesis.steps import ALWAYS, Look, step_at
 
 _TYPES_IN_A_BLOCK = 6
 
@@ -29,7 +34,7 @@ def synthesise_rules(
     progress: Progress = silent,
 ) -> tuple[Synthesis, System | None]:
     """The system, if there is one, with new rules and with as many steps as `target` has."""
-    require_unbounded(system.dynamics, None)
+    require_oblivious(system.dynamics, "synthesis")
     if not 0 < len(target) == system.length(len(target)):
         most = "" if system.periodic else f", and at most {len(system.transcript):,}"
         raise bad_input(
@@ -38,17 +43,18 @@ def synthesise_rules(
     deadline = Deadline(time_limit)
     beads = system.seed.beads
     given = Rules.of((beads[i].type, beads[j].type) for i, j in system.seed.bonds)
+    system = replace(system, dynamics=replace(system.dynamics, rules=given), steps=len(target))
+    _require_free(system, target)
     try:
-        problem = _problem(system, target, given, deadline, progress)
-        if (rules := problem.solve((), deadline)) is None:
-            return _conflict(problem, system, len(target), deadline), None
-        rules = problem.minimise(rules, _blocks(problem, system), random_seed, deadline, progress)
-    except Undecided as limit:
+        found = _rules(system, target, random_seed, deadline, progress)
+        if isinstance(found, Synthesis):
+            return found, None
+        dynamics = replace(system.dynamics, rules=Rules(given.pairs | found))
+        result = replace(system, dynamics=dynamics)
+        with open_executor(jobs, scheduler) as executor:
+            report = Checker("both", deadline, executor, progress).check(result, False, False)
+    except (Undecided, DeadEnd) as limit:
         return Synthesis("undecided", reason=str(limit)), None
-    dynamics = replace(system.dynamics, rules=Rules(given.pairs | rules))
-    result = replace(system, dynamics=dynamics, steps=len(target))
-    seconds = deadline.left()
-    report = check(result, time_limit=seconds, jobs=jobs, scheduler=scheduler, progress=progress)
     if report.verdict == "undecided":
         return Synthesis("undecided", reason=f"in the check of the result, {report.gaps[0]}"), None
     if report.verdict == "refuted" or fold(result).path != target:
@@ -57,21 +63,72 @@ def synthesise_rules(
     return Synthesis("proved", len(dynamics.rules), len(result.bead_types), scope), result
 
 
+def _require_free(system: System, target: Path) -> None:
+    taken = {bead.site for bead in system.seed.beads}
+    for number, site in enumerate(walk(system.seed.beads[-1].site, target), 1):
+        if site in taken:
+            raise bad_input("target", f"step {number} of the target lands on a bead, at {site}")
+        taken.add(site)
+
+
+def _rules(
+    system: System, target: Path, seed: int, deadline: Deadline, progress: Progress
+) -> set[Pair] | Synthesis:
+    """Few rules to add to the system's own, or the refutation."""
+    beads, head = system.seed.beads, system.seed.beads[-1].site
+    spent = {bead.site: used for bead, used in zip(beads, system.seed.spent, strict=True)}
+    binds = can_bind(system.dynamics.arity, spent.keys(), head, spent)
+    problem = _problem(system, target, spent if binds else None, deadline, progress)
+    if (rules := problem.solve((), deadline)) is not None:
+        return problem.minimise(rules, _blocks(problem, system), seed, deadline, progress)
+    if not binds:
+        steps = range(len(target))
+        kept = shrink(steps, lambda only: problem.solve((), deadline, set(only)) is not None)
+        return _refutation(system, kept)
+    word = [system.nascent(index)[0] for index in range(len(target))]
+    word += system.nascent(len(target))
+    grid = {bead.site: bead.type for bead in beads}
+    course = Course(
+        grid, spent, head, word, [target], len(target), lambda prefix: Spot((), len(prefix) + 1)
+    )
+    with BondProblem([course], system.dynamics, _any_pair, deadline) as exact:
+        if (rules := exact.solve()) is None:
+            return _refutation(system, (spot.bead - 1 for spot in exact.conflict()))
+        return exact.fewer(rules)
+
+
+def _any_pair(a: str, b: str) -> bool:
+    return True
+
+
 def _problem(
-    system: System, target: Path, given: Rules, deadline: Deadline, progress: Progress
+    system: System,
+    target: Path,
+    spent: dict[Site, int] | None,
+    deadline: Deadline,
+    progress: Progress,
 ) -> RuleProblem:
-    problem = RuleProblem(given, lambda a, b: True)
+    """The steps of the target. Given what the seed has `spent`, the arity is kept from binding."""
+    problem, arity = RuleProblem(system.dynamics.rules, _any_pair), system.dynamics.arity
     grid = {bead.site: bead.type for bead in system.seed.beads}
-    head = system.seed.beads[-1].site
+    head, bond = system.seed.beads[-1].site, problem.bond
+    loads: dict[Site, Look] = defaultdict(tuple)
+    loads.update((site, (ALWAYS,) * used) for site, used in (spent or {}).items())
     for index, direction in enumerate(target):
         deadline.remaining()
         progress("collecting steps", index, len(target))
-        nascent = system.nascent(index)
-        problem.steps[step_at(grid, head, nascent, [direction], problem.bond)].add(index)
-        head = step(head, direction)
-        if head in grid:
-            raise bad_input("target", f"step {index + 1} of the target lands on a bead, at {head}")
-        grid[head] = nascent[0]
+        nascent, site = system.nascent(index), step(head, direction)
+        conditions = [step_at(grid, head, nascent, [direction], bond, deadline)]
+        if spent is not None and arity is not None:
+            conditions += never_binding(
+                grid, head, nascent, [direction], bond, arity, lambda at: [loads[at]], deadline
+            )
+            for _, other, variable in contacts(grid, head, site, nascent[0], bond):
+                loads[site] += (variable,)
+                loads[other] += (variable,)
+        for condition in conditions:
+            problem.steps[condition].add(index)
+        grid[site], head = nascent[0], site
     return problem
 
 
@@ -84,7 +141,11 @@ def _blocks(problem: RuleProblem, system: System) -> list[list[Pair]]:
     return [[each for each in problem.variables if not group.isdisjoint(each)] for group in groups]
 
 
-def _conflict(problem: RuleProblem, system: System, steps: int, deadline: Deadline) -> Synthesis:
-    kept = shrink(range(steps), lambda only: problem.solve((), deadline, set(only)) is not None)
-    conflict = tuple(f"bead {index + 1} ({system.nascent(index)[0]})" for index in kept)
-    return Synthesis("refuted", reason="no rules let these beads all fold so:", conflict=conflict)
+def _refutation(system: System, steps: Iterable[int]) -> Synthesis:
+    delay, arity = system.dynamics.delay, system.dynamics.arity or "unbounded"
+    return Synthesis(
+        "refuted",
+        reason=f"at delay {delay} and arity {arity}, no rules let these beads all fold so:",
+        conflict=tuple(f"bead {index + 1} ({system.nascent(index)[0]})" for index in steps),
+        advice=("to loosen it: give these beads types of their own, or change the delay or path",),
+    )

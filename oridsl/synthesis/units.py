@@ -1,25 +1,30 @@
 """Cuts the search for shapes into problems that can be solved apart.
 
-A unit is an open submodule, with any open ones that stand next to it in a row. It sees other
-units as beads that attract nothing, but for abstract markers at their interface.
+A unit is a submodule with open shapes, with any open ones that stand next to it in a row. It sees
+other units as beads that attract nothing, but for abstract markers at their interface.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 from typing import NamedTuple
 
-from oridsl.closure.rows.scenes import Occupant, bead_types
+from oridsl.closure.rows.scenes import Occupant
 from oridsl.errors import bad_input
 from oridsl.language.design import Brick, Design, Submodule
 from oridsl.model.cells import Cells, Height
 from oridsl.model.lattice import Path, Site
 from oridsl.model.system import Pair, pair
-from oridsl.synthesis.cases import Candidates, Requirement
+from oridsl.synthesis.candidates import Candidates
+from oridsl.synthesis.cases import Requirement
 
 INERT, FOREIGN = Occupant(" inert"), Occupant(" foreign")
 """No bead type has a space in its name. A step that touches FOREIGN is another unit's."""
+
+Role = tuple[int, int] | tuple[()]
+"""What a bead on a brick's bottom line does: show a value as one bead of a face, or nothing."""
 
 
 def marker(value: int | None, index: int) -> str:
@@ -28,7 +33,10 @@ def marker(value: int | None, index: int) -> str:
 
 
 class Outline(NamedTuple):
-    """A brick, as far as the search for shapes cares."""
+    """A brick, as far as the search for shapes cares.
+
+    `interface` holds the columns of its own cell, from 1, in the order of its face.
+    """
 
     name: str
     submodule: str
@@ -37,13 +45,39 @@ class Outline(NamedTuple):
     starts: Height | None
     ends: Height | None
     shows: int | None
+    halts: bool
     turns: bool
     interface: tuple[int, ...]
+
+    def width(self, cells: Cells) -> int:
+        return cells.width(len(self.types), self.turns) or 0
+
+    def roles(self, cells: Cells) -> dict[Site, Role]:
+        """The role of each site of the cell's bottom line, if the brick has an interface."""
+        line = cells.height * (2 if self.turns else 1) - 1
+        roles: dict[Site, Role] = {}
+        for column in range(1, self.width(cells) + 1) if self.interface else ():
+            role: Role = ()
+            if column in self.interface and self.shows is not None:
+                role = self.interface.index(column), self.shows
+            roles[cells.site(column - 1, line)] = role
+        return roles
+
+    def must_differ_from(self, other: Outline) -> bool:
+        """Whether the claims of two bricks of a submodule rule out that they have one path."""
+        if self.starts is None or self.starts != other.starts:
+            return False
+        claims = (self.ends, other.ends), (self.shows, other.shows), (self.halts, other.halts)
+        return any(a is not None and b is not None and a != b for a, b in claims)
 
 
 @dataclass(frozen=True)
 class Unit:
-    """All that one search depends on, so that equal units have equal results."""
+    """All that one search depends on, so that equal units have equal results.
+
+    If it is `in_cells`, an open brick enters eastward and fills its cell or halts inside it.
+    Otherwise it may take any path that its claims allow.
+    """
 
     submodules: tuple[str, ...]
     delay: int
@@ -54,71 +88,134 @@ class Unit:
     candidates: tuple[Pair, ...]
     faces: tuple[tuple[tuple[str, ...], int], ...]
     seed: int
+    in_cells: bool = True
     banned: tuple[tuple[tuple[str, Path], ...], ...] = ()
 
     @property
+    def open_bricks(self) -> list[Outline]:
+        return [brick for brick in self.bricks if brick.path is None]
+
+    @property
     def name(self) -> str:
-        return ", ".join(self.submodules)
+        return ", ".join(dict.fromkeys(brick.submodule for brick in self.open_bricks))
 
 
-def units(design: Design, cases: list[Requirement], seed: int) -> Iterator[Unit]:
-    known = bead_types(design)
-    candidates = Candidates(design, cases, known)
-    groups = {name: {name} for name, each in design.submodules.items() if each.is_open}
-    for a, b in candidates.chained:
-        if a in groups and b in groups:
-            groups.update(dict.fromkeys(merged := groups[a] | groups[b], merged))
-    for names in dict.fromkeys(tuple(sorted(group)) for group in groups.values()):
-        own = [brick for name in names for brick in design.submodules[name].bricks]
-        if any(brick.path is None for brick in own):
-            yield _View(design, names, candidates, known).unit(cases, own, seed)
+class Solution(NamedTuple):
+    """`rules` may name markers; they are a starting point for the real rules."""
+
+    shapes: dict[str, Path]
+    rules: tuple[Pair, ...]
 
 
-def _outline(brick: Brick, submodule: Submodule, cells: Cells) -> Outline:
-    turns = submodule.kind == "turner"
-    if brick.path is None and not (brick.starts and (brick.ends or brick.halts)):
-        message = f"the shape of {brick.name} is open, so it must say where it starts and ends"
-        raise bad_input("open", message, brick.place)
-    if brick.path is None and cells.width(len(submodule.types), turns) is None:
-        message = f"the beads of {submodule.name} must fill whole columns, as its shapes are open"
-        raise bad_input("open", message, submodule.place)
-    claims = brick.starts, brick.ends, brick.shows, turns, submodule.interface
-    return Outline(brick.name, submodule.name, submodule.types, brick.path, *claims)
+def require_cells(design: Design) -> None:
+    """Refuse a design in which some open brick has no cell to fill."""
+    for brick in design.bricks.values():
+        submodule = design.submodules[brick.submodule]
+        if brick.path is not None:
+            continue
+        if brick.starts is None or (brick.ends is None and not brick.halts):
+            message = f"the shape of {brick.name} is open, so it must say where it starts and ends"
+            raise bad_input("open", message, brick.place)
+        if design.cells.width(len(submodule.types), brick.turns) is None:
+            message = (
+                f"the beads of {submodule.name} must fill whole columns, as its shapes are open"
+            )
+            raise bad_input("open", message, submodule.place)
+
+
+def has_open_shapes(submodule: Submodule) -> bool:
+    return any(brick.path is None for brick in submodule.bricks)
+
+
+def is_helper(submodule: Submodule) -> bool:
+    """Whether only its rules are open and it reads nothing, as with a spacer.
+
+    A helper does not join its neighbours into one unit. The first unit that meets it settles the
+    rules among its own beads, and later units take those as given.
+    """
+    reads = any(brick.reads is not None for brick in submodule.bricks)
+    return submodule.open_rules and not has_open_shapes(submodule) and not reads
+
+
+def groups(design: Design, candidates: Candidates) -> list[tuple[str, ...]]:
+    """The submodules of each unit, without its helpers. Those with most bricks come first."""
+    members = {n: s for n, s in design.submodules.items() if s.is_open and not is_helper(s)}
+    grouped = {name: {name} for name in members}
+    for a, b in combinations(members.values(), 2):
+        if pair(a.name, b.name) in candidates.chained or _entangled(a, b, design):
+            merged = grouped[a.name] | grouped[b.name]
+            grouped.update(dict.fromkeys(merged, merged))
+    found = dict.fromkeys(tuple(sorted(group)) for group in grouped.values())
+    shaped = [names for names in found if any(has_open_shapes(members[n]) for n in names)]
+    return sorted(shaped, key=lambda names: -sum(len(members[n].bricks) for n in names))
+
+
+def _entangled(a: Submodule, b: Submodule, design: Design) -> bool:
+    """Whether two submodules share a type, or a given rule ties their open shapes together."""
+    if not set(a.types).isdisjoint(b.types):
+        return True
+    partners = {other for each in a.types for other in design.dynamics.rules.partners(each)}
+    return has_open_shapes(a) and has_open_shapes(b) and not partners.isdisjoint(b.types)
+
+
+def unit_of(
+    names: tuple[str, ...],
+    cases: Sequence[Requirement],
+    candidates: Candidates,
+    seed: int,
+    only: Collection[str] | None = None,
+) -> Unit:
+    """The unit of these submodules. It shapes all their open bricks, or `only` some."""
+    design, view = candidates.design, _View(names, candidates)
+    seen = tuple(dict.fromkeys(each for case in cases if (each := view.seen(case))))
+    own = [brick for name in names for brick in design.submodules[name].bricks]
+    own = [brick for brick in own if only is None or brick.path or brick.name in only]
+    bricks = dict.fromkeys([*own, *(design.bricks[n] for case in seen for n in case.bricks)])
+    types = {each for brick in bricks for each in design.submodules[brick.submodule].types}
+    for case in seen:
+        types.update(case.successor, (each.name for _, each in case.occupants if not each.site))
+    types &= set(design.labels)
+    return Unit(
+        names,
+        design.dynamics.delay,
+        design.cells,
+        tuple(outline(brick, design) for brick in bricks),
+        seen,
+        tuple(rule for rule in design.dynamics.rules if types.issuperset(rule)),
+        tuple(sorted(candidates.among(view.types, types) | view.markers)),
+        tuple(item for item in design.values.items() if view.types.issuperset(item[0])),
+        seed,
+    )
+
+
+def outline(brick: Brick, design: Design) -> Outline:
+    submodule = design.submodules[brick.submodule]
+    interface = submodule.interface
+    if brick.turns and submodule.may_turn:
+        straight = len(submodule.types) // design.cells.height
+        interface = tuple(straight + 1 - column for column in interface)
+    return Outline(
+        brick.name,
+        submodule.name,
+        submodule.types,
+        brick.path,
+        brick.starts,
+        brick.ends,
+        brick.shows,
+        brick.halts,
+        brick.turns,
+        interface,
+    )
 
 
 class _View:
     """The cases as one unit sees them."""
 
-    def __init__(
-        self,
-        design: Design,
-        names: tuple[str, ...],
-        candidates: Candidates,
-        known: dict[Occupant, str],
-    ) -> None:
-        self.design, self.names, self.candidates, self.known = design, names, candidates, known
-        self.types = {each for name in names for each in design.submodules[name].types}
+    def __init__(self, names: tuple[str, ...], candidates: Candidates) -> None:
+        self.design, self.names, self.candidates = candidates.design, names, candidates
+        self.types = {each for name in names for each in self.design.submodules[name].types}
         self.markers: set[Pair] = set()
-
-    def unit(self, cases: list[Requirement], own: list[Brick], seed: int) -> Unit:
-        design = self.design
-        seen = tuple(dict.fromkeys(view for case in cases if (view := self._seen(case))))
-        bricks = dict.fromkeys([*own, *(design.bricks[n] for case in seen for n in case.bricks)])
-        types = {each for brick in bricks for each in design.submodules[brick.submodule].types}
-        for case in seen:
-            types.update(case.successor, (each.name for _, each in case.occupants if not each.site))
-        types &= set(design.bead_types)
-        return Unit(
-            self.names,
-            design.dynamics.delay,
-            design.cells,
-            tuple(_outline(b, design.submodules[b.submodule], design.cells) for b in bricks),
-            seen,
-            tuple(rule for rule in design.dynamics.rules if types.issuperset(rule)),
-            tuple(sorted(self.candidates.among(self.types, types) | self.markers)),
-            tuple(item for item in design.values.items() if self.types.issuperset(item[0])),
-            seed,
-        )
+        self._matters: dict[tuple[frozenset[str], tuple[str, ...]], bool] = {}
 
     def _owner(self, occupant: Occupant) -> str | None:
         if occupant.site is None:
@@ -131,37 +228,56 @@ class _View:
             owner is not None and owner not in self.names and self.design.submodules[owner].is_open
         )
 
-    def _seen(self, case: Requirement) -> Requirement | None:
-        subject = self.design.submodules[self.design.bricks[case.bricks[0]].submodule]
+    def seen(self, case: Requirement) -> Requirement | None:
+        """None if the case does not concern this unit."""
+        subject = case.subject(self.design)
         if subject.is_open and subject.name not in self.names:
             return None
         before = dict(case.occupants)[case.head]
         after = [FOREIGN.name if self._foreign(Occupant(each)) else each for each in case.successor]
-        nascent = {*subject.types, *after} - {FOREIGN.name}
+        nascent = frozenset([*subject.types, *after]) - {FOREIGN.name}
+        if self.types.isdisjoint(nascent) and not self._has_ours(case):
+            return None
+        stranger = self._owner(before) if self._foreign(before) else None
         occupants = []
         for site, occupant in case.occupants:
-            if self._foreign(before) and self._owner(occupant) == self._owner(before):
+            if stranger and self._owner(occupant) == stranger:
                 occupants.append((site, FOREIGN))
             else:
                 occupants.append((site, self._occupant(site, occupant, subject, nascent)))
-        ours = [each for _, each in occupants if each.site or each.name in self.types]
-        involved = ours or not self.types.isdisjoint(nascent)
-        return (
-            case._replace(occupants=tuple(occupants), successor=tuple(after)) if involved else None
-        )
+        seen = case._replace(occupants=tuple(occupants), successor=tuple(after), spent=())
+        return seen if self._has_ours(seen) or not self.types.isdisjoint(nascent) else None
+
+    def _has_ours(self, case: Requirement) -> bool:
+        return any(self._owner(each) in self.names for _, each in case.occupants)
 
     def _occupant(
-        self, site: Site, occupant: Occupant, subject: Submodule, nascent: set[str]
+        self, site: Site, occupant: Occupant, subject: Submodule, nascent: frozenset[str]
     ) -> Occupant:
-        known = occupant.name if occupant.site is None else self.known.get(occupant)
-        if known is None and self._foreign(occupant):
-            if site not in subject.senses or not subject.open_rules:
-                return INERT
-            name = marker(self.design.bricks[occupant.name].shows, subject.senses.index(site))
-            self.markers.update(pair(name, each) for each in subject.types)
-            return Occupant(name)
-        possible = [known] if known else self.candidates.types_of(occupant)
-        rules, allow = self.design.dynamics.rules, self.candidates.allow
-        if any(rules.attract(a, b) or allow(a, b) for a in nascent for b in possible):
-            return Occupant(known) if known else occupant
-        return INERT
+        possible = self.candidates.types_at(occupant)
+        is_known = occupant.site is None or occupant in self.candidates.known
+        if not self._can_attract(nascent, possible):
+            return INERT
+        if self._foreign(occupant) and subject.name not in self.names:
+            return FOREIGN if site in subject.senses or self._given(nascent, possible) else INERT
+        if is_known:
+            return Occupant(possible[0])
+        if not self._foreign(occupant):
+            return occupant
+        if site not in subject.senses:
+            return INERT
+        name = marker(self.design.bricks[occupant.name].shows, subject.senses.index(site))
+        self.markers.update(
+            pair(name, each) for each in subject.types if self._can_attract({each}, possible)
+        )
+        return Occupant(name)
+
+    def _given(self, nascent: Collection[str], possible: tuple[str, ...]) -> bool:
+        partners = self.design.dynamics.rules.partners
+        return any(not partners(each).isdisjoint(nascent) for each in possible)
+
+    def _can_attract(self, nascent: Collection[str], possible: tuple[str, ...]) -> bool:
+        if (key := (frozenset(nascent), possible)) not in self._matters:
+            allowed = any(self.candidates.allow(a, b) for a in nascent for b in possible)
+            self._matters[key] = allowed or self._given(nascent, possible)
+        return self._matters[key]

@@ -8,12 +8,13 @@ import oridsl
 from oridsl.files import resource
 from oridsl.model.lattice import format_path
 from oridsl.model.system import Rules
-from oridsl.synthesis import designs
+from oridsl.synthesis import portfolio
 
 GLIDER = (resource("designs") / "glider.ori").read_text()
 OPEN_GLIDER = re.sub(r"rules \{.*?\}|bond \d - \d", "", GLIDER, flags=re.S).replace(
     "\n}", "\n  rules ?\n}", 1
 )
+OPEN_COUNTER = (resource("designs") / "counter.open.ori").read_text()
 READER = """delay 3
 types zero, one, roof, a, b, c
 value 0 = zero  value 1 = one
@@ -126,7 +127,7 @@ def test_an_interrupted_run_resumes(ori, out, monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         oridsl.synthesise(design, out, jobs=1, progress=interrupt)
     assert not out.exists()
-    monkeypatch.setattr(designs, "find_shapes", lambda *_, **__: pytest.fail("searched again"))
+    monkeypatch.setattr(portfolio, "search_round", lambda *_, **__: pytest.fail("searched again"))
     assert oridsl.synthesise(design, out, jobs=1).verdict == "proved"
     assert [path.name for path in out.parent.glob("out*")] == ["out.ori"]
 
@@ -139,9 +140,10 @@ def test_time_runs_out(cli, out):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        (OPEN_GLIDER + "arity 2", "only unbounded arity"),
-        (reader(beads=10), "whole columns"),
-        (reader().replace("ends top ", ""), "where it starts and ends"),
+        (OPEN_GLIDER + "dynamics inertial", "only the oblivious dynamics"),
+        (OPEN_COUNTER.replace("drop beads 18", "drop beads 19"), "whole columns"),
+        (OPEN_COUNTER.replace("reads 1  ends bottom", "reads 1"), "where it starts and ends"),
+        (re.sub("brick add_t1.*", "", OPEN_COUNTER), "at the top and read 1"),
         (re.sub("environment under1.*", "", reader()), "nothing leads to read1"),
     ],
 )
@@ -171,16 +173,6 @@ def test_rows_give_a_result_that_is_closed(ori, out):
     text = re.sub(r"rules \{\n.*?\}", "rules ?", solved, flags=re.S)
     assert "closed for every size" in str(oridsl.synthesise(oridsl.load(ori(text)), out, jobs=1))
     assert oridsl.check(oridsl.load(out), backend="sim", closure=True).verdict == "proved"
-
-
-def test_shapes_that_suit_no_rules_are_searched_again(ori, out, monkeypatch):
-    solved = (resource("designs") / "counter.ori").read_text()
-    text = re.sub(r"rules \{\n.*?\}", "rules ?", solved, flags=re.S) + "forbid { add.1..7 - copy }"
-    text = re.sub(r"(brick copy_.*folds)\n.*", r"\1 ?", text)
-    monkeypatch.setattr(designs, "MOST_ROUNDS", 2)
-    assert oridsl.synthesise(oridsl.load(ori(text)), out, jobs=1).verdict == "undecided"
-    tried = [json.loads(path.read_text())["shapes"] for path in out.parent.glob("*.resume/*")]
-    assert len(tried) == 2 and tried[0] != tried[1]
 
 
 def synthesise_for(cli, folder, system, path):

@@ -1,0 +1,301 @@
+"""Lays out the fold from the seed, brick by brick, before there are rules to fold it.
+
+The checker can ask the rules which brick a submodule takes. Here only the design's table can
+tell, and where the table allows several, the caller must guess.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from oridsl import limits
+from oridsl.closure.rows.scenes import Occupant
+from oridsl.deadline import Deadline
+from oridsl.errors import InputError
+from oridsl.language import patterns as p
+from oridsl.language.compiler import compile_design
+from oridsl.language.design import Brick, Compiled, Design, Submodule
+from oridsl.model.cells import Height
+from oridsl.model.lattice import DIRECTIONS, ORIGIN, Site, mirror_site, walk, within_reach
+from oridsl.model.obligation import Wanted
+from oridsl.model.system import System
+from oridsl.progress import Progress
+from oridsl.synthesis.cases import Requirement, entry_of, known_beads, unspecified
+from oridsl.synthesis.seeds import ends_westward, seed_leaves
+
+
+class Situation(NamedTuple):
+    """All that decides how a submodule folds. Sites are offsets from the growing end."""
+
+    submodule: str
+    starts: Height | None
+    reversed: bool  # whether its row travels against the way in which it is transcribed
+    around: tuple[tuple[Site, Occupant], ...]
+    spent: tuple[tuple[Site, int], ...]
+    successor: tuple[str, ...]
+    steps: int
+
+
+class _Option(NamedTuple):
+    """One brick or one choice, perhaps reflected."""
+
+    bricks: tuple[Brick, ...]
+    flipped: bool
+
+
+@dataclass
+class Followed:
+    """The part of the fold that the table and the guesses determine.
+
+    `design` has a submodule for each loose bead of the transcript. `branches` holds the bricks
+    of each branch, as they lie in the fold. `undetermined` is a situation that needs a guess,
+    with the number of its options. `unspecified` is set if one has no option at all.
+    """
+
+    design: Design
+    system: System
+    cases: dict[Requirement, None] = field(default_factory=dict)
+    branches: list[tuple[Wanted, ...]] = field(default_factory=list)
+    undetermined: tuple[Situation, int] | None = None
+    unspecified: InputError | None = None
+    whole: bool = True
+    """Whether every branch was followed to its end."""
+    certain: bool = True
+    """False if what a submodule reads could still change with the shapes that are open."""
+
+
+def follow(
+    design: Design,
+    deadline: Deadline,
+    progress: Progress,
+    guesses: Mapping[Situation, int] | None = None,
+    stand_ins: Collection[str] = (),
+    least_periods: int = 0,
+) -> Followed:
+    """A branch ends at its first open brick, and at a situation for which there is no guess.
+
+    The bricks named in `stand_ins` have a provisional shape that fills their cell. The cases
+    then hold for every other shape that fills it. A periodic fold is followed for at least
+    `least_periods`, whatever the design asks.
+    """
+    compiled = compile_design(design)
+    if (system := compiled.system).periodic:
+        steps = max(system.steps, least_periods * len(system.transcript))
+        compiled = replace(compiled, system=replace(system, steps=steps))
+    follower = _Follower(compiled, guesses or {}, stand_ins)
+    follower.run(deadline, progress)
+    return follower.found
+
+
+def _loose_name(bead_type: str) -> str:
+    return f"loose {bead_type}"
+
+
+def _with_loose_beads(compiled: Compiled) -> Design:
+    """A loose bead may go anywhere, so it is a submodule with a brick for each direction."""
+    added = {}
+    for instance in compiled.instances:
+        if instance.submodule is None:
+            for each in compiled.system.transcript[instance.start :][: instance.length]:
+                name = _loose_name(each)
+                bricks = tuple(
+                    Brick(f"{name} going {word}", name, bytes([direction]), instance.place)
+                    for direction, word in enumerate(DIRECTIONS)
+                )
+                added[name] = Submodule(name, "submodule", (each,), bricks, instance.place)
+    return replace(compiled.design, submodules={**added, **compiled.design.submodules})
+
+
+@dataclass
+class _Branch:
+    grid: dict[Site, Occupant]
+    head: Site
+    ends: Height | None
+    westward: bool
+    index: int = 0
+    laid: list[Wanted] = field(default_factory=list)
+
+
+class _Follower:
+    def __init__(
+        self, compiled: Compiled, guesses: Mapping[Situation, int], stand_ins: Collection[str]
+    ) -> None:
+        self.compiled, self.guesses, self.stand_ins = compiled, guesses, stand_ins
+        self.design = _with_loose_beads(compiled)
+        self.known = known_beads(self.design)
+        self.found = Followed(self.design, compiled.system)
+        seed = compiled.system.seed
+        self.spent = {b.site: used for b, used in zip(seed.beads, seed.spent, strict=True) if used}
+        self._halos: dict[str, list[Site]] = {}
+        self._taken: dict[Situation, _Option | None] = {}
+
+    def run(self, deadline: Deadline, progress: Progress) -> None:
+        system, before = self.compiled.system, self.compiled.last_seed_brick
+        head, ends = system.seed.beads[-1].site, before.ends if before else None
+        pending = [_Branch(self._seed(), head, ends, ends_westward(self.compiled.design))]
+        while pending:
+            deadline.remaining()
+            branch = pending.pop()
+            progress("following the fold", branch.index, system.length())
+            if branch.index >= system.length():
+                self.found.branches.append(tuple(branch.laid))
+            elif branch.index >= limits.CHECKED_BEADS or len(self.found.branches) > limits.BRANCHES:
+                self._stop(branch)
+            else:
+                pending += self._grown(branch)
+
+    def _seed(self) -> dict[Site, Occupant]:
+        occupants: list[Occupant | None] = []
+        for leaf in seed_leaves(self.compiled.design):
+            if isinstance(leaf, p.Loose):
+                occupants += [None] * len(leaf.types)
+            elif isinstance(leaf, p.Part):
+                own = self._occupants(self.design.bricks[leaf.name])
+                occupants += own if leaf.name in self.stand_ins else [None] * len(own)
+        beads = zip(self.compiled.system.seed.beads, occupants, strict=True)
+        return {bead.site: occupant or Occupant(bead.type) for bead, occupant in beads}
+
+    def _occupants(self, brick: Brick) -> list[Occupant]:
+        sites = walk(entry_of(brick.starts, self.design.cells), brick.wanted().path)
+        return [Occupant(brick.name, site) for site in sites]
+
+    def _stop(self, branch: _Branch) -> None:
+        self.found.whole = False
+        self.found.branches.append(tuple(branch.laid))
+
+    def _grown(self, branch: _Branch) -> list[_Branch]:
+        """The branches that go on after one more submodule."""
+        mirrored = self.compiled.origin(branch.index).mirrored
+        situation = self._situation(branch, mirrored)
+        if situation not in self._taken:
+            self._taken[situation] = self._choose(situation)
+        option = self._taken[situation]
+        if option is None or any(brick.path is None for brick in option.bricks):
+            self._stop(branch)
+            return []
+        copies = [
+            replace(branch, grid=dict(branch.grid), laid=list(branch.laid))
+            for _ in option.bricks[1:]
+        ]
+        onward = []
+        for brick, each in zip(option.bricks, [branch, *copies], strict=True):
+            wanted = brick.wanted(mirrored != option.flipped)
+            sites = walk(each.head, wanted.path)
+            each.laid.append(wanted)
+            if brick.halts or not each.grid.keys().isdisjoint(sites):
+                self.found.branches.append(tuple(each.laid))
+                continue
+            each.grid.update(zip(sites, self._occupants(brick), strict=True))
+            each.head, each.ends, each.index = sites[-1], brick.ends, each.index + len(sites)
+            each.westward = (mirrored != option.flipped) != brick.turns
+            onward.append(each)
+        return onward
+
+    def _situation(self, branch: _Branch, mirrored: bool) -> Situation:
+        system, index = self.compiled.system, branch.index
+        name = self.compiled.origin(index).submodule or _loose_name(system.nascent(index)[0])
+        submodule = self.design.submodules[name]
+        if name not in self._halos:
+            sites = self._felt(submodule.bricks, ())
+            if any(brick.mirrorable for brick in submodule.bricks):
+                sites |= {mirror_site(site) for site in sites}
+            self._halos[name] = sorted(sites)
+        around, spent = [], []
+        for offset in self._halos[name]:
+            dx, dy = mirror_site(offset) if mirrored else offset
+            if (site := (branch.head[0] + dx, branch.head[1] + dy)) in branch.grid:
+                around.append((offset, branch.grid[site]))
+                if site in self.spent:
+                    spent.append((offset, self.spent[site]))
+        beads = len(submodule.types)
+        successor = system.nascent(index + beads - 1)[1:]
+        steps = min(beads, system.length() - index)
+        return Situation(
+            name,
+            branch.ends,
+            branch.westward != mirrored,
+            tuple(around),
+            tuple(spent),
+            successor,
+            steps,
+        )
+
+    def _felt(self, bricks: Collection[Brick], taken: Collection[Site]) -> set[Site]:
+        """The offsets that these bricks read, or that their look-aheads can touch."""
+        cells, delay, felt = self.design.cells, self.design.dynamics.delay, set()
+        for brick in bricks:
+            submodule = self.design.submodules[brick.submodule]
+            if brick.path is None:
+                felt |= within_reach([ORIGIN], taken, len(submodule.types) + delay)
+                continue
+            heads = [ORIGIN, *walk(ORIGIN, brick.path)]
+            if brick.name in self.stand_ins:
+                turns, (x, y) = brick.turns, entry_of(brick.starts, cells)
+                cell = cells.cell(cells.width(len(submodule.types), turns) or 0, turns)
+                heads += [(site[0] - x, site[1] - y) for site in cell]
+            felt |= within_reach(heads, taken, delay)
+            if brick.reads is not None:
+                felt.update(submodule.sensed(brick, cells))
+        return felt
+
+    def _choose(self, situation: Situation) -> _Option | None:
+        """The option that is taken here, if one is determined. It joins the cases."""
+        submodule = self.design.submodules[situation.submodule]
+        types = {site: self.known.get(each, each.name) for site, each in situation.around}
+        options = self._options(submodule, situation.starts, types, flipped=False)
+        if any(brick.mirrorable for brick in submodule.bricks):
+            reflected = {mirror_site(site): each for site, each in types.items()}
+            options += self._options(submodule, situation.starts, reflected, flipped=True)
+            onward = [each for each in options if each.flipped == situation.reversed]
+            backward = [each for each in options if each.flipped != situation.reversed]
+            # Bricks that fill cells always enter them in the direction of their row's travel.
+            options = onward if self.stand_ins and onward else onward + backward
+        if not options:
+            readers = (each for each in submodule.bricks if each.reads is not None)
+            value = next((self.design.value_read(each, types) for each in readers), None)
+            error = unspecified(submodule, situation.starts, value, 0, submodule.place)
+            self.found.unspecified = error
+            return None
+        if len(options) > 1 and situation not in self.guesses:
+            self.found.undetermined = self.found.undetermined or (situation, len(options))
+            return None
+        option = options[self.guesses.get(situation, 0)]
+        self.found.cases[self._case(situation, option)] = None
+        return option
+
+    def _options(
+        self, submodule: Submodule, starts: Height | None, types: dict[Site, str], flipped: bool
+    ) -> list[_Option]:
+        def reading(brick: Brick) -> int | None:
+            # An open brick is taken to enter eastward, and may give a face its meaning later.
+            value, bricks = self.design.value_read(brick, types), self.design.bricks.values()
+            if brick.path is None or (value is None and any(b.path is None for b in bricks)):
+                self.found.certain = False
+            return value
+
+        return [
+            _Option(bricks, flipped)
+            for bricks in submodule.outcomes(starts, reading)
+            if not flipped or all(brick.mirrorable for brick in bricks)
+        ]
+
+    def _case(self, situation: Situation, option: _Option) -> Requirement:
+        x, y = head = entry_of(option.bricks[0].starts, self.design.cells)
+
+        def own(offset: Site) -> Site:
+            return mirror_site(offset) if option.flipped else offset
+
+        around = {own(offset): each for offset, each in situation.around}
+        spent = {own(offset): used for offset, used in situation.spent}
+        felt = sorted(self._felt(option.bricks, around) & around.keys())
+        beads = len(self.design.submodules[situation.submodule].types)
+        return Requirement(
+            tuple(brick.name for brick in option.bricks),
+            head,
+            tuple(((x + dx, y + dy), around[dx, dy]) for dx, dy in felt),
+            situation.successor,
+            situation.steps if situation.steps < beads else None,
+            tuple(((x + dx, y + dy), spent[dx, dy]) for dx, dy in felt if (dx, dy) in spent),
+        )

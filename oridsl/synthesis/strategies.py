@@ -1,0 +1,191 @@
+"""Tries the strategies in turn, from the strongest proof to the widest search."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from oridsl.closure import OutsideMethod
+from oridsl.errors import InputError, Place, bad_input
+from oridsl.language.design import Design
+from oridsl.model.lattice import Path
+from oridsl.synthesis.by_cells import CellSearch
+from oridsl.synthesis.candidates import Candidates
+from oridsl.synthesis.cases import (
+    Requirement,
+    Unspecified,
+    closure_cases,
+    declared_cases,
+    open_bricks,
+)
+from oridsl.synthesis.conflicts import loosening
+from oridsl.synthesis.exhaustive import ExhaustiveSearch
+from oridsl.synthesis.following import follow
+from oridsl.synthesis.job import SHAPE_ERRORS, Job, Proved
+from oridsl.synthesis.outcome import DeadEnd, Synthesis
+from oridsl.synthesis.portfolio import Portfolio
+from oridsl.synthesis.positions import TooManyPositions
+from oridsl.synthesis.seeds import seed_bricks
+from oridsl.synthesis.shapes import Unfinished, solve_shapes
+from oridsl.synthesis.units import groups, require_cells, unit_of
+
+ENDLESS_PERIODS = 500
+"""How far a fold that decides its own turns is followed, to find the cases of its endless run."""
+_STAND_IN_WORK = 500
+
+
+class Strategies:
+    """`dead_ends` says why each proof that was tried first, and would have said more, failed."""
+
+    def __init__(self, job: Job) -> None:
+        self.job, self.design, self.portfolio = job, job.design, Portfolio(job)
+        self.dead_ends: list[DeadEnd] = []
+        self.shortfall = ""
+        """Why the result is not for every size, if the design looks as if it should be."""
+        self._shapes: dict[str, Path] = {}
+
+    def by_cells(self, most_rounds: int | None = None) -> Proved | None:
+        for cases, closure in self._case_lists():
+            search = CellSearch(self.job, self.portfolio, cases, closure)
+            try:
+                return search.run(most_rounds)
+            except DeadEnd as dead_end:
+                self.dead_ends.append(dead_end)
+                self._shapes = search.shapes or self._shapes
+                if closure:
+                    self.shortfall = "no solution was found for the environments of other sizes"
+                if closure and most_rounds is not None:
+                    break
+        return None
+
+    def run(self) -> Proved | Synthesis:
+        """A result, or the answer that there is none."""
+        if proved := self.by_cells():
+            return proved
+        if self._shapes and (proved := ExhaustiveSearch(self.job).run(self._shapes)):
+            return proved
+        search = ExhaustiveSearch(self.job)
+        if proved := search.run({}):
+            return proved
+        if not search.doubt:
+            refutation = DeadEnd(_refutation(self.design), search.spots)
+            return refutation.answer("refuted", loosening(self.design, search.spots))
+        wider = f"this refutes nothing, since {search.doubt}"
+        if self.dead_ends:
+            dead_end = self.dead_ends[0]
+            return dead_end.answer("undecided", [wider, *loosening(self.design, dead_end.spots)])
+        dead_end = DeadEnd("no solution was found", search.spots)
+        return dead_end.answer("undecided", [wider, *loosening(self.design, search.spots)])
+
+    def _case_lists(self) -> Iterator[tuple[list[Requirement], bool]]:
+        """The cases for bricks that fill cells, each list with whether it covers every size."""
+        design, declared = self.design, declared_cases(self.design)
+        if not design.bricks:
+            place = Place(str(design.program.entry.path))
+            raise bad_input("nothing", "the design has no bricks", place)
+        if not design.has_system:
+            _require_covered(design, declared)
+        try:
+            require_cells(design)
+        except InputError:
+            if _has_rows(design) and not seed_bricks(design).isdisjoint(open_bricks(design)):
+                raise
+            return
+        if design.has_system and (closed := self._closure_cases()) is not None:
+            _require_covered(design, declared + closed)
+            yield declared + closed, True
+        if not open_bricks(design):
+            return
+        if not design.has_system:
+            yield declared, False
+            return
+        if decides_its_turns(design) and (endless := self._fold_cases(ENDLESS_PERIODS)):
+            yield declared + endless, True
+        if (met := self._fold_cases(0)) is not None:
+            yield declared + met, False
+
+    def _closure_cases(self) -> list[Requirement] | None:
+        try:
+            return closure_cases(self.design, self.job.deadline, self.job.progress)
+        except Unspecified as gap:
+            if gap.outcomes == 0 and open_bricks(self.design):
+                raise gap.error from None
+            self.shortfall = str(gap)
+        except OutsideMethod as reason:
+            self.shortfall = str(reason) if _has_rows(self.design) else ""
+        return None
+
+    def _fold_cases(self, least_periods: int) -> list[Requirement] | None:
+        """The cases of the fold from the seed. None if no bricks that fill cells can lay it."""
+        design, job = self.design, self.job
+        if (stand_ins := self._stand_ins()) is None:
+            return None
+        try:
+            followed = follow(
+                design.with_shapes(stand_ins),
+                job.deadline,
+                job.progress,
+                {},
+                stand_ins,
+                least_periods,
+            )
+        except InputError as error:
+            if error.diagnostics[0].code not in SHAPE_ERRORS:
+                raise
+            self.dead_ends.append(DeadEnd(f"if bricks fill their cells, {error.diagnostics[0]}"))
+            return None
+        if followed.unspecified and (least_periods or _has_rows(design)):
+            raise followed.unspecified
+        return [case for case in followed.cases if case.bricks[0] in design.bricks]
+
+    def _stand_ins(self) -> dict[str, Path] | None:
+        """Any shapes that fill the cells of the open bricks and show their values."""
+        candidates = Candidates(self.design, (), confined=True)
+        shapes: dict[str, Path] = {}
+        for names in groups(self.design, candidates):
+            unit = replace(unit_of(names, (), candidates, 0), candidates=())
+            try:
+                solution = solve_shapes(unit, _STAND_IN_WORK, self.job.deadline)
+            except (Unfinished, TooManyPositions):
+                solution = None
+            if solution is None:
+                reason = f"no shapes of {unit.name} were found that fill their cells as they claim"
+                self.dead_ends.append(DeadEnd(reason))
+                return None
+            shapes |= solution.shapes
+        return shapes
+
+
+def decides_its_turns(design: Design) -> bool:
+    """Whether a periodic transcript turns where its fold decides, and so may go on for ever."""
+    transcript = design.program.transcript
+    is_periodic = transcript is not None and transcript.first("periodic") is not None
+    return is_periodic and any(each.may_turn for each in design.submodules.values())
+
+
+def _has_rows(design: Design) -> bool:
+    nodes = (node for source in design.program.sources for node in source.tree.descendants())
+    return any(node.kind == "travel" for node in nodes)
+
+
+def _require_covered(design: Design, cases: list[Requirement]) -> None:
+    covered = {name for case in cases for name in case.bricks}
+    for name, brick in design.bricks.items():
+        if name not in covered and not brick.given:
+            hint = "declare an environment for it, or remove it"
+            if name in seed_bricks(design):
+                hint = "if only the seed lays it, write `given` in its declaration"
+            raise bad_input("no-environment", f"nothing leads to {name}", brick.place, hint)
+
+
+def _refutation(design: Design) -> str:
+    """The claim, with all that it rests on."""
+    arity = design.dynamics.arity or "unbounded"
+    chosen = "shapes and rules" if open_bricks(design) else "rules"
+    places = ["in the declared environments"] if design.declared else []
+    if design.has_system:
+        places.append("in the fold from this seed")
+    return (
+        f"at delay {design.dynamics.delay} and arity {arity}, no {chosen} that the design allows "
+        f"let these bricks all fold {' and '.join(places)}"
+    )
