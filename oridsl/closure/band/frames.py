@@ -41,12 +41,18 @@ FRAMES = tuple(BandFrame(across, (across + 1) % 6) for across in range(6))
 
 
 def depths(scout: Scout, start: int) -> Iterator[tuple[int, BandFrame]]:
-    """For each direction, how deep a band the scout's pieces needed after the first beads."""
+    """For each direction, how deep a band the scout's pieces needed after the first beads.
+
+    A direction is left out if the fold does not advance in it, and falls ever further behind.
+    """
     for frame in FRAMES:
-        yield _depth(scout, start, frame), frame
+        needed, has_advanced = _depths_needed(scout, start, frame)
+        earlier = needed[: 2 * len(needed) // 3]
+        if has_advanced or not earlier or max(needed) == max(earlier):
+            yield max(needed, default=1), frame
 
 
-def _depth(scout: Scout, start: int, frame: BandFrame) -> int:
+def _depths_needed(scout: Scout, start: int, frame: BandFrame) -> tuple[list[int], bool]:
     period = scout.folder.period
     per_x, per_y = frame.locate((1, 0))[1], frame.locate((0, 1))[1]
 
@@ -59,10 +65,13 @@ def _depth(scout: Scout, start: int, frame: BandFrame) -> int:
     def deepest(sites: tuple[Site, ...]) -> int:
         return max(per_x * x + per_y * y for x, y in sites)
 
-    lowest, depth = deepest(tuple(bead.site for bead in period.system.seed.beads)), 1
+    lowest = deepest(tuple(bead.site for bead in period.system.seed.beads))
+    needed, has_advanced = [], False
     for length, (x, y), fold, outcome in scout.trail:
         line = per_x * x + per_y * y
+        reached = line + deepest(outcome.sites)
         if length >= start:
-            depth = max(depth, lowest - line - highest(fold, length % period.length) + 1)
-        lowest = max(lowest, line + deepest(outcome.sites))
-    return depth
+            needed.append(lowest - line - highest(fold, length % period.length) + 1)
+            has_advanced |= reached > lowest
+        lowest = max(lowest, reached)
+    return needed, has_advanced

@@ -29,7 +29,7 @@ class Round(NamedTuple):
 
 
 ROUNDS = (
-    Round(600, (4, 12, 20), 100_000),
+    Round(600, (4, 12, 20), 30_000),
     Round(6_000, (8, 16, 32), 400_000),
     Round(50_000, (12, 24, 48, 96), 1_000_000),
 )
@@ -78,8 +78,8 @@ class _BandSearch:
         ranked = sorted(depths(self.scout, self.prefix.length))[:_DIRECTIONS_TRIED]
         usable = [(depth, frame) for depth, frame in ranked if depth <= DEEPEST_BAND]
         self.reason = (
-            "the fold is no sweep: in each direction, it comes back more than "
-            f"{DEEPEST_BAND} lines behind its furthest bead"
+            f"the fold is no sweep: in no direction does it keep within {DEEPEST_BAND} lines "
+            "of the furthest bead, the seed's included"
         )
         self._states_left = limits.states
         tried = usable + [(depth, frame.recut()) for depth, frame in usable]
@@ -98,12 +98,16 @@ class _BandSearch:
         design, kept = self.folder.period.design, frozenset[str]()
         faces = frozenset(name for face in (design.values if design else ()) for name in face)
         deepest = min(DEEPEST_BAND, 2 * depth + _SPARE_LINES)
+        extra = 1
         while True:
             try:
                 return self._close(Tape(self.folder, frame, depth, kept), run_length)
             except Unclosed as failure:
                 if failure.lacking_lines and depth < deepest:
-                    depth = min(deepest, depth + max(failure.lacking_lines, depth // 8))
+                    depth, extra = (
+                        min(deepest, depth + max(failure.lacking_lines, extra)),
+                        3 * extra,
+                    )
                 elif failure.lacks_value and kept != faces:
                     kept = faces
                 else:
