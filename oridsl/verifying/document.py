@@ -75,10 +75,12 @@ def _unique(pairs: list[tuple[str, object]]) -> Document:
 
 def _check_shape(value: Any, shape: Any, where: str) -> None:
     if isinstance(shape, dict):
-        if not isinstance(value, dict) or value.keys() != shape.keys():
+        allowed = {key.removesuffix("?"): inner for key, inner in shape.items()}
+        required = allowed.keys() & shape.keys()
+        if not isinstance(value, dict) or not required <= value.keys() <= allowed.keys():
             raise ValueError(f"{where[1:] or 'it'} must have just the keys {', '.join(shape)}")
-        for key in shape:
-            _check_shape(value[key], shape[key], f"{where}.{key}")
+        for key in value:
+            _check_shape(value[key], allowed[key], f"{where}.{key}")
     elif isinstance(shape, list | tuple):
         fixed = isinstance(shape, tuple)
         if not isinstance(value, list) or (fixed and len(value) != len(shape)):

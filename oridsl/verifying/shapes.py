@@ -1,7 +1,7 @@
 """The formats of certificates, each with the shape of its JSON."""
 
 # In a shape, a list is any number of one thing, a tuple so many things in order, a dict an object
-# with just these keys, and a set any one of its members.
+# with just these keys, and a set any one of its members. A key with a ? may be left out.
 _HEIGHT = {"top", "bottom"}
 _BRICK = {
     "name": str,
@@ -53,7 +53,7 @@ _ROWS_2 = _ROWS | {
     "environments": [_ENVIRONMENT | {"starts": _LINE, "spent": [(int, int, int)]}],
 }
 
-_ANY_HEIGHT = {*_HEIGHT, None}
+_ANY_HEIGHT = {*_LINE, None}
 _DIRECTION = {"E", "SE", "SW", "W", "NW", "NE"}
 _BAND_BRICK = {
     "name": str,
@@ -61,9 +61,10 @@ _BAND_BRICK = {
     "ends": _ANY_HEIGHT,
     "reads": {int, None},
     "senses": [(int, int)],
-    "faces": [[str]],
+    "faces": [[{str, None}]],
     "halts": bool,
     "path": [_DIRECTION],
+    "twin?": bool,
 }
 _BAND = {
     "format": str,

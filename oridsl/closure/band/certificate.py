@@ -6,9 +6,9 @@ from collections.abc import Iterable
 
 from oridsl.closure.band.fixpoint import BandFixpoint
 from oridsl.closure.band.folds import FORGOTTEN, TapeBead
-from oridsl.closure.band.pieces import Period
+from oridsl.closure.band.pieces import Period, has_twin
 from oridsl.closure.band.proof import ClosedBand
-from oridsl.language.design import Brick, Design
+from oridsl.language.design import NOTHING, Brick, Design
 from oridsl.language.values import describe
 from oridsl.model.lattice import DIRECTIONS, mirror_site
 from oridsl.model.system import System
@@ -100,15 +100,22 @@ def _submodule(design: Design, name: str, in_zag: bool) -> Document:
 def _brick(design: Design, brick: Brick, mirrored: bool) -> Document:
     submodule = design.submodules[brick.submodule]
     senses = [] if brick.reads is None else submodule.sensed(brick, design.cells)
+    faces: list[list[str | None]] = [
+        list(face) for face, value in design.values.items() if value == brick.reads
+    ]
+    if brick.reads == NOTHING and senses:
+        faces = [[None for _ in senses]]
+    twin = {"twin": True} if has_twin(design, brick.name) else {}
     return {
         "name": brick.name,
         "starts": brick.starts,
         "ends": brick.ends,
         "reads": brick.reads,
         "senses": [list(mirror_site(site) if mirrored else site) for site in senses],
-        "faces": [list(face) for face, value in design.values.items() if value == brick.reads],
+        "faces": faces,
         "halts": brick.halts,
         "path": [DIRECTIONS[direction] for direction in brick.wanted(mirrored).path],
+        **twin,
     }
 
 

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Mapping, MutableMapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from oridsl.closure.band.pieces import Period, Piece
+from oridsl.closure.band.pieces import Period, Piece, has_twin
 from oridsl.deadline import Deadline
 from oridsl.model.cells import Height
 from oridsl.model.lattice import ORIGIN, E, Site, step, walk, within_reach
@@ -111,9 +111,13 @@ class PieceFolder:
             heads.update(walk(ORIGIN, brick.path if brick.halts else brick.path[:-1]))
         felt = within_reach(heads, around, self.dynamics.delay)
         environment = _environment(piece, around, felt if wanted else set(around))
-        key = name, piece.mirrored, wanted, environment
+        loses_height = starts is None and any(has_twin(design, each.name) for each in wanted)
+        key = name, piece.mirrored, wanted, environment, loses_height
         if key not in self._by_environment:
-            self._by_environment[key] = self._conclude(piece, wanted, proof, environment, felt)
+            found = self._conclude(piece, wanted, proof, environment, felt)
+            if loses_height:
+                found = replace(found, outcomes=(*(o._replace(ends=None) for o in found.outcomes),))
+            self._by_environment[key] = found
         return self._by_environment[key]
 
     def _first_that_holds(

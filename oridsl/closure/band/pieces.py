@@ -39,6 +39,18 @@ class Extent(NamedTuple):
     halo: tuple[Site, ...]
 
 
+def has_twin(design: Design, name: str) -> bool:
+    """Whether another brick has this one's path between other heights.
+
+    If the start height is not known, the fold cannot tell them apart, nor the height after them.
+    """
+    brick = design.bricks[name]
+    return any(
+        other.path == brick.path and other.ends != brick.ends and other.starts != brick.starts
+        for other in design.submodules[brick.submodule].bricks
+    )
+
+
 class Period:
     """The pieces of a system. A *position* is an index into one period of its transcript."""
 
@@ -90,7 +102,7 @@ class Period:
         assert self.design is not None
         submodule = self.design.submodules[name]
         laid, sensed = {ORIGIN}, set[Site]()
-        for brick in submodule.bricks:
+        for brick in (each for each in submodule.bricks if not each.given):
             reads = [] if brick.reads is None else submodule.sensed(brick, self.design.cells)
             sites = walk(ORIGIN, brick.wanted().path)
             if brick.mirrorable or not mirrored:

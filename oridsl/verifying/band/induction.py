@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from oridsl import limits
 from oridsl.errors import bad_input
-from oridsl.verifying.band.pieces import Growth, Look, Refolder
+from oridsl.verifying.band.pieces import Growth, Look, Refolder, StatedHeight
 from oridsl.verifying.band.tape import SIDES, Columns, StatedState, StatedTape
 from oridsl.verifying.document import Document
 from oridsl.verifying.scoring import UNKNOWN, Site, StatedBead, around
@@ -21,7 +21,7 @@ _FIRST_ERA = -1
 class _RealBranch(NamedTuple):
     beads: dict[Site, StatedBead]
     head: Site
-    starts: str | None
+    starts: StatedHeight
 
     def look(self, site: Site) -> StatedBead | None:
         return self.beads.get((self.head[0] + site[0], self.head[1] + site[1]))

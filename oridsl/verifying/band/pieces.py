@@ -9,6 +9,7 @@ from oridsl.verifying.document import Document
 from oridsl.verifying.scoring import OFFSETS, UNKNOWN, Bonding, Site, StatedBead, StepScorer
 from oridsl.verifying.tables import Rejected, need
 
+StatedHeight = str | int | None
 Look = Callable[[Site], StatedBead | None]
 """What lies at an offset from the head."""
 
@@ -46,8 +47,8 @@ class Refolder:
         return self.submodules[position]["length"] if position in self.submodules else 1
 
     def outcomes(
-        self, position: int, starts: str | None, look: Look
-    ) -> list[tuple[Growth, str | None]]:
+        self, position: int, starts: StatedHeight, look: Look
+    ) -> list[tuple[Growth, StatedHeight]]:
         """Each outcome that does not halt, with the height at which it ends."""
         growth = Growth(((0, 0),), {})
         if position not in self.submodules:
@@ -60,8 +61,12 @@ class Refolder:
             if option and all(_fits(brick, starts, look) for brick in option):
                 found = [self._follow(position, brick, option, look) for brick in option]
                 if None not in found:
-                    pairs = zip(found, option, strict=True)
-                    return [(each, b["ends"]) for each, b in pairs if each and not b["halts"]]
+                    loses_height = starts is None and any(brick.get("twin") for brick in option)
+                    return [
+                        (grown, None if loses_height else brick["ends"])
+                        for grown, brick in zip(found, option, strict=True)
+                        if grown and not brick["halts"]
+                    ]
         raise Rejected(f"{submodule['name']} at position {position} folds into no declared brick")
 
     def _follow(
@@ -110,12 +115,12 @@ class Refolder:
         return self.best[key]
 
 
-def _fits(brick: Document, starts: str | None, look: Look) -> bool:
+def _fits(brick: Document, starts: StatedHeight, look: Look) -> bool:
     """Whether a brick is declared for this height, and for the value that known beads show."""
     if starts is not None and brick["starts"] not in (None, starts):
         return False
     if brick["reads"] is None:
         return True
     sensed = [look((x, y)) for x, y in brick["senses"]]
-    face = [bead.type for bead in sensed if bead and bead != UNKNOWN]
-    return len(face) == len(sensed) and face in brick["faces"]
+    face = [bead.type if bead else None for bead in sensed]
+    return UNKNOWN not in sensed and face in brick["faces"]

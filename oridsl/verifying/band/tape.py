@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from oridsl.verifying.band.pieces import Look
+from oridsl.verifying.band.pieces import Look, StatedHeight
 from oridsl.verifying.document import Document
 from oridsl.verifying.scoring import OFFSETS, UNKNOWN, Site, StatedBead, around
 from oridsl.verifying.tables import need
@@ -22,7 +22,7 @@ class StatedState(NamedTuple):
 
     era: int
     position: int
-    starts: str | None
+    starts: StatedHeight
     line: int
     window: Columns
 

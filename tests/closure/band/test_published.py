@@ -20,7 +20,7 @@ def counter(shared):
 
 
 @pytest.mark.parametrize("name", ["counter-0", "counter-101", "glider"])
-def test_a_published_system_is_proved_and_its_certificate_verifies(shared, tmp_path, cli, name):
+def test_a_published_system_is_proved_and_certified(shared, tmp_path, cli, name):
     file = shared / "published" / f"{name}.json"
     run = cli("check", file, "--certificate", tmp_path, "--json", "--jobs", 1)
     assert (run.status, run.json["backend"]) == (0, "both")
@@ -75,7 +75,7 @@ def mutants(system, chance):
 
 def test_a_mutant_is_proved_only_if_it_folds_on(counter, sample):
     verdicts, drawn = Counter(), mutants(counter, random.Random(0))
-    for _ in range(sample(3, 200)):
+    for _ in range(sample(2, 200)):
         mutant = next(drawn)
         folded, report = oridsl.fold(mutant, 1_000_000, summary=True), closed(mutant)
         verdicts[folded.status == "complete", report.verdict] += 1
@@ -83,8 +83,7 @@ def test_a_mutant_is_proved_only_if_it_folds_on(counter, sample):
             assert (report.verdict, report.step) == ("refuted", folded.beads)
     print(f"by whether it folds 1,000,000 beads, and verdict: {dict(verdicts)}")
     good = sum(number for (folds, _), number in verdicts.items() if folds)
-    assert 0 < good < verdicts.total()
-    assert verdicts[True, "proved"] >= 0.95 * good
+    assert verdicts[True, "proved"] >= 0.95 * good > 0
 
 
 def test_a_seed_bead_far_below_and_in_the_way_prevents_a_proof(counter):

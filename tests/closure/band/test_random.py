@@ -96,7 +96,6 @@ def test_no_design_that_is_proved_leaves_its_bricks(sample, tmp_path, ori):
         design = oridsl.load(ori(text), warn=lambda warning: None)
         report = with_band(Report(design, "sim", (), ()), by_simulator, NO_LIMIT, silent)
         verdicts[report.verdict, "choice" in text, "halts" in text] += 1
-        if "choice" in text: print(number, report.verdict, "halts" in text, report.step, report.closure.reason[:90], report.closure.facts[1:], __import__("time").process_time(), flush=True)  #DBG
         if report.verdict == "proved":
             assert verifies(report, tmp_path).valid, number
             for _ in range(3 if "choice" in text else 1):
