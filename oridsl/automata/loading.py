@@ -8,7 +8,7 @@ from oridsl.automata.automaton import Automaton
 from oridsl.errors import Diagnostic
 from oridsl.files import locate
 from oridsl.formats.text import read_data
-from oridsl.loading import python_warning as python_warning
+from oridsl.loading import python_warning
 
 _JFLAP_ENDINGS = (".jff", ".jflap")
 

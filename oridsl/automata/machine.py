@@ -25,7 +25,7 @@ from oridsl.errors import Diagnostic, bad_input
 from oridsl.folding import fold, memory
 from oridsl.formats.text import quoted
 from oridsl.language.design import Compiled
-from oridsl.loading import python_warning as python_warning
+from oridsl.loading import python_warning
 from oridsl.progress import Progress, silent
 
 if TYPE_CHECKING:
