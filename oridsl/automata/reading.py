@@ -9,7 +9,9 @@ from oridsl.automata.automaton import Transition, Word
 from oridsl.automata.encoding import Encoding
 from oridsl.automata.runs import Period, Run, Variables
 from oridsl.errors import InternalError
-from oridsl.language.design import Compiled, Instance
+from oridsl.language.design import Compiled, Instance, PlacedRow
+from oridsl.language.patterns import Part, unroll
+from oridsl.language.unrolling import instances_of
 from oridsl.model.lattice import Path
 from oridsl.model.system import Fold
 
@@ -98,16 +100,12 @@ class Reader:
 
 
 def _last_rows(compiled: Compiled, width: int) -> Iterator[_LastRow]:
-    rows: dict[str, list[Instance]] = {name: [] for name in MODULES}
-    for instance in compiled.instances:
-        if instance.row is not None and instance.modules and instance.modules[0] in rows:
-            row = rows[instance.modules[0]]
-            if row and row[-1].row != instance.row:
-                row.clear()
-            row.append(instance)
+    last = {_module(row): row for row in compiled.rows}
     end = 0
-    for name, row in rows.items():
-        if row:  # with no transition, two of the modules have no rows
+    for name in MODULES:
+        row: tuple[Instance, ...] = ()
+        if name in last:  # With no transition, two of the modules have no rows.
+            row = instances_of(last[name].pattern, start=last[name].start)
             end = row[-1].start + row[-1].length
         instances = tuple(
             instance
@@ -118,3 +116,11 @@ def _last_rows(compiled: Compiled, width: int) -> Iterator[_LastRow]:
         if len(instances) != width:
             raise Misfold(f"module {name} ends with {len(instances)} submodules, not {width}")
         yield _LastRow(instances, end)
+
+
+def _module(row: PlacedRow) -> str | None:
+    """The outermost module that a row stands in."""
+    for leaf, _, _ in unroll(row.pattern):
+        if isinstance(leaf, Part) and leaf.modules:
+            return leaf.modules[0]
+    return None

@@ -1,14 +1,20 @@
 """A design to its flat system."""
 
+from functools import partial
+
 from oridsl import limits
 from oridsl.deadline import NO_LIMIT, Deadline
 from oridsl.errors import Place, bad_input
 from oridsl.language import patterns as p
-from oridsl.language.design import Compiled, Design, Instance
+from oridsl.language.design import Compiled, Design
 from oridsl.language.expand import Expander
 from oridsl.language.laying import check_size, lay
 from oridsl.language.syntax import Node
+from oridsl.language.unrolling import Transcription, instances_of
 from oridsl.model.system import System
+
+_DEFERRED_LEAVES = 200_000
+"""A longer transcript gets its instances at once, under the deadline and the limit on them."""
 
 
 def compile_design(design: Design, deadline: Deadline = NO_LIMIT) -> Compiled:
@@ -29,37 +35,32 @@ def compile_design(design: Design, deadline: Deadline = NO_LIMIT) -> Compiled:
         expander.diagnostics,
         deadline,
     )
-    after_zag, first_turn = _ends_with_zag(seed_pattern), None
-    word: list[str] = []
-    instances: list[Instance] = []
-    for leaf, mirrored, row in p.unroll(pattern, after_zag):
-        deadline.remaining()
-        assert isinstance(leaf, p.Part | p.Loose)
-        name = leaf.name if isinstance(leaf, p.Part) else None
-        types = leaf.types if isinstance(leaf, p.Loose) else design.submodules[leaf.name].types
-        if isinstance(leaf, p.Part) and leaf.turns and row is None:
-            first_turn = first_turn or leaf
-        last = instances[-1] if instances else None
-        if last and name is None and last.submodule is None and last.place is leaf.place:
-            instances[-1] = last._replace(length=last.length + len(types))
-        else:
-            start, length = len(word), len(types)
-            instances.append(Instance(name, start, length, mirrored, row, leaf.modules, leaf.place))
-        word += types
-        if len(instances) > limits.EXPANSION_WORK:
-            most = f"{limits.EXPANSION_WORK:,}"
-            raise transcript.error("limit", f"more than the limit of {most} items in a transcript")
+    transcription = Transcription(pattern, design, deadline)
+    word, after_zag = tuple(transcription.labels), _ends_with_zag(seed_pattern)
     if not word:
         raise transcript.error("empty", "the transcript has no beads")
+    find_instances = partial(instances_of, pattern, after_zag)
+    if transcription.leaves > _DEFERRED_LEAVES:
+        find_instances = partial(tuple, find_instances(deadline=deadline))
     periodic = transcript.first("periodic") is not None
     steps = _steps(transcript, periodic, len(word), expander)
     rows_repeat = steps > len(word) and p.last_row(pattern) is not None
-    if first_turn and rows_repeat and _ends_with_zag(pattern) != after_zag:
+    if rows_repeat and _ends_with_zag(pattern) != after_zag and (turn := _first_turn(pattern)):
         message = "this turner follows a zag in some periods and not in others"
         hint = "end the seed with the same kind of row as the period"
-        raise bad_input("misplaced", message, first_turn.place, hint)
-    system = System(design.dynamics, laid.seed, tuple(word), periodic, steps)
-    return Compiled(design, system, tuple(instances), laid.last_brick)
+        raise bad_input("misplaced", message, turn.place, hint)
+    system = System(design.dynamics, laid.seed, word, periodic, steps)
+    return Compiled(design, system, tuple(transcription.rows), find_instances, laid.last_brick)
+
+
+def _first_turn(pattern: p.Pattern) -> p.Part | None:
+    """The first turner, if it comes before every row."""
+    for leaf, _, row in p.unroll(pattern):
+        if row is not None:
+            break
+        if isinstance(leaf, p.Part) and leaf.turns:
+            return leaf
+    return None
 
 
 def _ends_with_zag(pattern: p.Pattern) -> bool:

@@ -11,6 +11,7 @@ from itertools import product
 from typing import Literal, NamedTuple
 
 from oridsl.errors import Diagnostic, Place
+from oridsl.language.patterns import Row
 from oridsl.language.syntax import Program
 from oridsl.language.values import Value
 from oridsl.model.cells import Cells, Height, bottom_line
@@ -254,14 +255,27 @@ class Instance(NamedTuple):
     place: Place
 
 
+class PlacedRow(NamedTuple):
+    """A zig or a zag of the period, and the index of its first bead."""
+
+    pattern: Row
+    start: int
+
+
 @dataclass(frozen=True)
 class Compiled:
     """A design's flat system, in labels, and where each bead of one period came from."""
 
     design: Design
     system: System
-    instances: tuple[Instance, ...] = field(repr=False)
+    rows: tuple[PlacedRow, ...] = field(repr=False)
+    find_instances: Callable[[], tuple[Instance, ...]] = field(repr=False, compare=False)
     last_seed_brick: Brick | None = field(default=None, repr=False)
+
+    @cached_property
+    def instances(self) -> tuple[Instance, ...]:
+        """They are found on first use, since folding needs none of them."""
+        return self.find_instances()
 
     @cached_property
     def typed_system(self) -> System:
