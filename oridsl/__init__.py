@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from oridsl.language.design import Design
     from oridsl.language.rows import read_rows
     from oridsl.loading import compile, load, save
+    from oridsl.minimising.driver import minimise
+    from oridsl.minimising.outcome import Minimisation
     from oridsl.model.system import Fold, Outcomes, System
     from oridsl.synthesis.designs import synthesise
     from oridsl.synthesis.outcome import Synthesis
@@ -33,6 +35,7 @@ __all__ = [
     "Fold",
     "InputError",
     "InternalError",
+    "Minimisation",
     "Outcomes",
     "Report",
     "Synthesis",
@@ -45,6 +48,7 @@ __all__ = [
     "fold_all",
     "load",
     "load_automaton",
+    "minimise",
     "read_rows",
     "run_automaton",
     "save",
@@ -64,6 +68,8 @@ _HOMES = {
     "language.design": ("Design",),
     "language.rows": ("read_rows",),
     "loading": ("compile", "load", "save"),
+    "minimising.driver": ("minimise",),
+    "minimising.outcome": ("Minimisation",),
     "model.system": ("Fold", "Outcomes", "System"),
     "synthesis.designs": ("synthesise",),
     "synthesis.outcome": ("Synthesis",),
