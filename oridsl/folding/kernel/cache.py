@@ -1,7 +1,8 @@
 """Steps already searched. The key is the whole window, the quotas and the nascent beads.
 
-Each entry also names the entry that followed it last time. An entry and a move fix all of the
-next key but the sites and the bead that enter it, so comparing those compares the whole key.
+Each entry also has *links* to the two entries that followed it most recently. An entry and a move
+fix all of the next key but the sites and the bead that enter it, so comparing those compares the
+whole key.
 Entry 0 is no entry. A full cache is emptied.
 """
 
@@ -22,20 +23,26 @@ _SALT = np.frombuffer(hashlib.shake_128().digest(8 * _WIDEST), np.int64).copy()
 
 _ANSWER = np.dtype(
     [
-        ("next", np.int32),  # the entry that followed...
-        ("via", np.int16),  # ...this move
         ("first", np.int16),  # the first foldable move, as direction << 6 | bonds
         ("moves", np.int16),  # how many moves are foldable
         ("score", np.int16),
+        ("route", np.int16),  # the route that starts here, or 0
+        ("visits", np.int64),
     ]
 )
+
+LINKS = 2
+# A link is a row of: the entry that followed, the move that led to it, and the type and the cells
+# that entered its key.
+FOLLOWER, MOVE, TYPE, CELLS = range(4)
+NO_TYPE = 2**32 - 1
 
 
 class Cache(NamedTuple):
     capacity: int
     keys: Array  # by entry: the window's cells, the quotas if it is inertial, the nascent types
     answers: Array
-    news: Array  # by entry: the type, then the cells, that entered the key of its `next`
+    links: Array  # by entry: its links, the newest first
     foldable: Array  # by entry and direction: a set of bond masks; filled only for a tie
     slots: Array  # an open-addressed table from key to entry
     used: Array  # one number: how many entries there are
@@ -44,17 +51,16 @@ class Cache(NamedTuple):
 def new_cache(code: Code, length: int, capacity: int | None) -> Cache:
     """A cache of `capacity` entries; by default, what pays for a fold, within `BYTES`."""
     quotas = code.delay - 1 if code.inertial else 0
-    width, news = len(code.window) + quotas + code.delay, 1 + code.entering.shape[1]
+    width, link_width = len(code.window) + quotas + code.delay, CELLS + code.entering.shape[1]
     if capacity is None:
-        capacity = min(
-            length // 4 + 4000, BYTES // (4 * (width + news) + _ANSWER.itemsize + 48 + 16)
-        )
+        entry_bytes = 4 * (width + LINKS * link_width) + _ANSWER.itemsize + 48 + 16
+        capacity = min(length // 4 + 4000, BYTES // entry_bytes)
     rows = capacity + 2  # entry 0, and a draft
     return Cache(
         capacity,
         np.empty((rows, width), np.uint32),
         np.zeros(rows, _ANSWER),
-        np.empty((rows, news), np.uint32),
+        np.empty((rows, LINKS, link_width), np.uint32),
         np.empty((rows, 6), np.int64),
         np.zeros(1 << (capacity * 4 // 3 + 1).bit_length(), np.int32),
         np.zeros(1, np.int64),
@@ -62,39 +68,56 @@ def new_cache(code: Code, length: int, capacity: int | None) -> Cache:
 
 
 @inner
+def isolate(cache: Cache, entry: int) -> None:
+    """Leave a new entry with no link and no route."""
+    cache.answers[entry]["route"] = cache.answers[entry]["visits"] = 0
+    for way in range(LINKS):
+        cache.links[entry, way, TYPE] = NO_TYPE
+
+
+@inner
 def link(cache: Cache, entry: int, move: int, following: int, code: Code) -> None:
-    """Note that this move led from one entry to the other."""
-    cache.answers[entry]["next"], cache.answers[entry]["via"] = following, move
-    key, news, entering = cache.keys[following], cache.news[entry], code.entering[move >> 6]
-    news[0] = key[-1]
+    """Note that this move led from one entry to the other, in place of the oldest such note."""
+    links, key, entering = cache.links[entry], cache.keys[following], code.entering[move >> 6]
+    for way in range(LINKS - 1, 0, -1):
+        for position in range(links.shape[1]):
+            links[way, position] = links[way - 1, position]
+    links[0, FOLLOWER], links[0, MOVE], links[0, TYPE] = following, move, key[-1]
     for position in range(len(entering)):
-        news[position + 1] = key[entering[position]]
+        links[0, CELLS + position] = key[entering[position]]
 
 
 @inner
 def follower(
-    cache: Cache, entry: int, move: int, code: Code, grid: Grid, x: int, y: int, phase: int
+    cache: Cache, entry: int, move: int, code: Code, grid: Grid, spot: int, phase: int
 ) -> int:
-    """The entry that followed last time, if this move to (x, y) brings in the same; else 0."""
-    answer, news = cache.answers[unsigned(entry)], cache.news[unsigned(entry)]
-    if answer["via"] != move or news[0] != code.word[unsigned(phase + code.delay - 1)]:
+    """The entry that followed before, if this move to `spot` brings in the same; else 0."""
+    if not entry:
         return 0
-    entering = code.entering[unsigned(move >> 6)]
-    for position in range(len(entering)):
-        index = entering[position]
-        cell = cell_at(grid, x + code.window[index, 0], y + code.window[index, 1])
-        if news[position + 1] != grid.cells[cell]:
-            return 0
-    return int(answer["next"])
+    bead_type = code.word[unsigned(phase + code.delay - 1)]
+    entering = code.entering_spots[unsigned(move >> 6)]
+    for way in range(LINKS):
+        linked = cache.links[unsigned(entry), way]
+        if linked[TYPE] != bead_type or linked[MOVE] != move:
+            continue
+        position = len(entering)
+        while position:
+            cell = grid.cells[cell_at(grid, spot + entering[unsigned(position - 1)])]
+            if cell != linked[unsigned(CELLS + position - 1)]:
+                break
+            position -= 1
+        if not position:
+            return int(linked[FOLLOWER])
+    return 0
 
 
 @inner
-def draft(cache: Cache, code: Code, grid: Grid, quotas: Array, x: int, y: int, phase: int) -> int:
+def draft(cache: Cache, code: Code, grid: Grid, quotas: Array, spot: int, phase: int) -> int:
     """Write the key of this step into the first unused entry, and return that."""
     entry = int(cache.used[0] + 1)
     key, sites = cache.keys[entry], len(code.window)
     for index in range(sites):
-        key[index] = grid.cells[cell_at(grid, x + code.window[index, 0], y + code.window[index, 1])]
+        key[index] = grid.cells[cell_at(grid, spot + code.spots[index])]
     nascent = len(key) - code.delay
     for level in range(nascent - sites):
         key[unsigned(sites + level)] = quotas[level]

@@ -10,12 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from oridsl.folding import memory
-from oridsl.folding.kernel.grid import ROOM_BITS, UNBOUNDED
+from oridsl.folding.kernel.grid import ROOM_BITS, UNBOUNDED, spots_of
 from oridsl.folding.kernel.jit import Array
 from oridsl.model.lattice import ORIGIN, distance, step
 from oridsl.model.system import System
 
 _PIECE = 2**13
+_SHORT_PERIOD = 2**12
 
 
 class Code(NamedTuple):
@@ -28,7 +29,9 @@ class Code(NamedTuple):
     word: Array  # one period and its look-ahead; 0 is past the end of a finite transcript
     attracts: Array  # bit b of row a is the rule between a and b
     window: Array  # rows of (dx, dy) from the last bead, nearest first
+    spots: Array  # the same sites, as spots
     entering: Array  # for each direction, the rows of `window` that a step brings in
+    entering_spots: Array
 
 
 def encode(system: System, length: int) -> tuple[Code, Array]:
@@ -40,6 +43,8 @@ def encode(system: System, length: int) -> tuple[Code, Array]:
     word = np.concatenate(
         [_numbered(types[i : i + _PIECE], numbers) for i in range(0, len(types), _PIECE)]
     )
+    if system.periodic:  # A route ends with the period, so a short one is repeated.
+        word = np.tile(word, 1 + _SHORT_PERIOD // len(word))
     after = np.resize(word[:delay], delay) if system.periodic else np.zeros(delay, np.uint32)
     seed = []
     for bead, spent in zip(system.seed.beads, system.seed.spent, strict=True):
@@ -70,7 +75,7 @@ def _rule_bits(system: System, numbers: dict[str, int]) -> Array:
 
 
 @cache
-def _window(delay: int) -> tuple[Array, Array]:
+def _window(delay: int) -> tuple[Array, Array, Array, Array]:
     reach = delay + 1
     span = range(-reach, reach + 1)
     sites = [(x, y) for y in span for x in span if distance(ORIGIN, (x, y)) <= reach]
@@ -79,4 +84,5 @@ def _window(delay: int) -> tuple[Array, Array]:
         [i for i, site in enumerate(sites) if distance(ORIGIN, step(site, direction)) > reach]
         for direction in range(6)
     ]
-    return np.array(sites, np.int64), np.array(entering, np.uint64)
+    window, rows = np.array(sites, np.int64), np.array(entering, np.uint64)
+    return window, spots_of(window), rows, spots_of(window[rows])

@@ -8,6 +8,7 @@ from oridsl.folding.kernel.cache import new_cache
 from oridsl.folding.kernel.encoding import encode
 from oridsl.folding.kernel.grid import grow, new_grid, scatter
 from oridsl.folding.kernel.patch import new_patch
+from oridsl.folding.kernel.routes import new_routes
 from oridsl.folding.kernel.search import new_search
 from oridsl.model.system import Move, System
 from oridsl.progress import Progress
@@ -33,10 +34,11 @@ class Kernel(Engine):
         self._head = self._heads[0]
         self._head["x"], self._head["y"] = system.seed.beads[-1].site
         self._head["move"] = stepping.NO_MOVE
-        self._grid = new_grid()
+        self._grid = new_grid(len(self._code.attracts), length)
         while len(seed := seed[scatter(self._grid, seed) :]):
             grow(self._grid)
         self._cache = new_cache(self._code, length, cache_entries)
+        self._routes = new_routes(self._cache)
         self._patch, self._search = new_patch(self._code), new_search(self._code.delay)
         self._quotas_at_forks: dict[int, list[int]] = {}
         self._log = np.empty((2, stride), np.uint8)
@@ -53,6 +55,7 @@ class Kernel(Engine):
                 self._code,
                 self._grid,
                 self._cache,
+                self._routes,
                 self._patch,
                 self._search,
                 self._log,

@@ -2,6 +2,9 @@
 
 A cell is 0 for a free site. Otherwise it holds a bead's type code and, in its low bits, the
 room that the bead has for further bonds. Tile 0 stands for every tile that does not exist.
+
+The tiles around the growing end are *in view*. A site in view is named by its *spot*, which packs
+its coordinates modulo 128 into one number, so that one addition leads to any site nearby.
 """
 
 from typing import NamedTuple
@@ -9,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from oridsl.folding import memory
-from oridsl.folding.kernel.jit import Array, entry, inner, unsigned
+from oridsl.folding.kernel.jit import Array, entry, inner, signed, top_bit, unsigned
 from oridsl.model.lattice import OFFSETS
 
 ROOM_BITS = 3
@@ -25,19 +28,41 @@ _TILE = _SIDE * _SIDE
 VIEW = 2 * _SIDE
 """After `focus`, the sites this far away in x and y can be read and written."""
 
+SPOT_BITS = 0x7F7F  # Bit 7 is spare, and takes the carry of an addition.
+_NO_TILE = 2**62
+_MOST_SET_ASIDE = 2**25
+
 
 class Grid(NamedTuple):
     cells: Array
     places: Array  # the coordinates of each tile
     slots: Array  # an open-addressed table from coordinates to tile
-    near: Array  # where the cells of the tiles in view start, by their coordinates modulo 8
+    in_view: Array  # the coordinates of the tiles in view, by those coordinates modulo 8
+    lines: Array  # for each line of a tile in view: what to add to a spot to find its cell
     used: Array  # one number: how many tiles exist
 
 
-def new_grid() -> Grid:
-    cells, places = np.zeros(64 * _TILE, np.uint32), np.zeros((64, 2), np.int64)
+def new_grid(types: int, beads: int) -> Grid:
+    """A grid for type codes below `types`, and for about so many beads.
+
+    Narrow cells spare memory, and so time. The cells of a compact fold are set aside at once: they
+    take no memory until they are written, and the system can then give them in large pages.
+    """
+    cell = np.uint16 if types << ROOM_BITS <= 2**16 else np.uint32
+    cells = np.zeros(64 * _TILE + min(beads + beads // 4, _MOST_SET_ASIDE), cell)
+    places = np.zeros((64, 2), np.int64)
     slots = np.zeros(4096, np.int32)  # most folds then never load `_index_tiles`
-    return Grid(cells, places, slots, np.zeros(64, np.int64), np.ones(1, np.int64))
+    in_view = np.full((8, 8, 2), _NO_TILE, np.int64)
+    lines = np.zeros((SPOT_BITS >> _SHIFT) + 1, np.int64)
+    return Grid(cells, places, slots, in_view, lines, np.ones(1, np.int64))
+
+
+def spots_of(sites: Array) -> Array:
+    """What `spot_of` gives for each row of (x, y)."""
+    return (sites[..., 1] & 127) << 8 | sites[..., 0] & 127
+
+
+STEP_SPOTS = spots_of(np.array(OFFSETS))
 
 
 def grow(grid: Grid) -> None:
@@ -45,7 +70,8 @@ def grow(grid: Grid) -> None:
     more = max(64, len(grid.places) // 8)
     memory.require(2 * more * _TILE * grid.cells.itemsize)  # the rest is for the path and slots
     tiles = len(grid.places) + more
-    grid.cells.resize(tiles * _TILE, refcheck=False)
+    if len(grid.cells) < tiles * _TILE:
+        grid.cells.resize(tiles * _TILE, refcheck=False)
     grid.places.resize((tiles, 2), refcheck=False)
     if len(grid.slots) < 2 * tiles:
         grid.slots.fill(0)
@@ -73,45 +99,66 @@ def _index_tiles(grid: Grid) -> None:
 
 @inner
 def is_full(grid: Grid) -> bool:
-    return bool(grid.used[0] == len(grid.places))
+    """Whether fewer tiles are left than a view holds."""
+    return bool(grid.used[0] + (2 * VIEW // _SIDE + 1) ** 2 > len(grid.places))
 
 
 @inner
-def _near(x: int, y: int) -> int:
-    return unsigned((y >> _SHIFT & 7) << 3 | x >> _SHIFT & 7)
+def spot_of(x: int, y: int) -> int:
+    return (y & 127) << 8 | x & 127
+
+
+@inner
+def _show(grid: Grid, column: int, row: int, tile: int) -> None:
+    """Let the spots of the tile with these coordinates lead to its cells."""
+    grid.in_view[row & 7, column & 7, 0], grid.in_view[row & 7, column & 7, 1] = column, row
+    corner = spot_of(column << _SHIFT, row << _SHIFT)
+    for line in range(_SIDE):
+        first = corner + (line << 8)
+        grid.lines[unsigned(first >> _SHIFT)] = tile * _TILE + line * _SIDE - first
 
 
 @inner
 def focus(grid: Grid, x: int, y: int) -> None:
-    for v in range(y - VIEW, y + VIEW + 1, _SIDE):
-        for u in range(x - VIEW, x + VIEW + 1, _SIDE):
-            grid.near[_near(u, v)] = grid.slots[_slot(grid, u >> _SHIFT, v >> _SHIFT)] * _TILE
+    for row in range(y - VIEW >> _SHIFT, (y + VIEW >> _SHIFT) + 1):
+        for column in range(x - VIEW >> _SHIFT, (x + VIEW >> _SHIFT) + 1):
+            shown = grid.in_view[row & 7, column & 7]
+            if shown[0] != column or shown[1] != row:
+                _show(grid, column, row, grid.slots[_slot(grid, column, row)])
 
 
 @inner
-def cell_at(grid: Grid, x: int, y: int) -> int:
-    """The index in `cells` of a site in view."""
-    return unsigned(grid.near[_near(x, y)] + ((y & _SIDE - 1) << _SHIFT | x & _SIDE - 1))
+def cell_at(grid: Grid, spot: int) -> int:
+    """The index in `cells` of a site in view, given its spot or a sum of two spots."""
+    spot &= SPOT_BITS
+    return unsigned(grid.lines[unsigned(spot >> _SHIFT)] + spot)
 
 
 @inner
-def put(grid: Grid, x: int, y: int, cell: int) -> None:
-    """Write a site in view. The grid must not be full."""
-    if not grid.near[_near(x, y)]:
-        tile = grid.used[0]
-        grid.used[0] += 1
-        grid.slots[_slot(grid, x >> _SHIFT, y >> _SHIFT)] = tile
-        grid.places[tile, 0], grid.places[tile, 1] = x >> _SHIFT, y >> _SHIFT
-        grid.near[_near(x, y)] = tile * _TILE
-    grid.cells[cell_at(grid, x, y)] = cell
+def has_tile(grid: Grid, spot: int) -> bool:
+    return bool(signed(cell_at(grid, spot)) >= _TILE)
 
 
 @inner
-def give_room(grid: Grid, x: int, y: int, bonds: int, amount: int) -> None:
+def add_tile(grid: Grid, x: int, y: int) -> None:
+    """Make the tile of a site in view. The grid must not be full."""
+    tile, column, row = grid.used[0], x >> _SHIFT, y >> _SHIFT
+    grid.used[0] += 1
+    grid.slots[_slot(grid, column, row)] = tile
+    grid.places[tile, 0], grid.places[tile, 1] = column, row
+    _show(grid, column, row, tile)
+    # The cells are 0 already. Writing them in one sweep brings them into the processor's cache.
+    for index in range(_TILE):
+        grid.cells[unsigned(tile * _TILE + index)] = 0
+
+
+@inner
+def give_room(grid: Grid, spot: int, bonds: int, amount: int) -> None:
     """Change the room of each neighbour in the mask `bonds`."""
-    for towards in range(6):
-        if bonds >> towards & 1:
-            grid.cells[cell_at(grid, x + DX[towards], y + DY[towards])] += amount
+    while bonds:
+        towards = top_bit(bonds)
+        bonds ^= 1 << towards
+        grid.cells[cell_at(grid, spot + STEP_SPOTS[unsigned(towards)])] += amount
 
 
 @entry
@@ -120,6 +167,9 @@ def scatter(grid: Grid, beads: Array) -> int:
     for index in range(len(beads)):
         if is_full(grid):
             return index
-        focus(grid, beads[index, 0], beads[index, 1])
-        put(grid, beads[index, 0], beads[index, 1], beads[index, 2])
+        x, y = beads[index, 0], beads[index, 1]
+        focus(grid, x, y)
+        if not has_tile(grid, spot_of(x, y)):
+            add_tile(grid, x, y)
+        grid.cells[cell_at(grid, spot_of(x, y))] = beads[index, 2]
     return len(beads)

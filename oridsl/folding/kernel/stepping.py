@@ -2,23 +2,27 @@
 
 import numpy as np
 
-from oridsl.folding.kernel.cache import Cache, draft, empty, follower, link, slot_of
+from oridsl.folding.kernel.cache import Cache, draft, empty, follower, isolate, link, slot_of
 from oridsl.folding.kernel.encoding import Code
 from oridsl.folding.kernel.grid import (
     DX,
     DY,
     ROOM_BITS,
+    SPOT_BITS,
     UNBOUNDED,
     VIEW,
     Grid,
+    add_tile,
     cell_at,
     focus,
     give_room,
+    has_tile,
     is_full,
-    put,
+    spot_of,
 )
-from oridsl.folding.kernel.jit import Array, bit_count, entry, inner, top_bit, unsigned
+from oridsl.folding.kernel.jit import Array, bit_count, entry, inner, signed, top_bit, unsigned
 from oridsl.folding.kernel.patch import Patch, load
+from oridsl.folding.kernel.routes import Routes, append_step, extent, route_from, steps_that_hold
 from oridsl.folding.kernel.search import LookAheadSearch, begin, proceed, shift_quotas
 
 PAUSED, FULL, TIE, TRAPPED = range(4)
@@ -33,6 +37,8 @@ HEAD = np.dtype(
         ("entry", np.int64),  # the cache entry of the next step, if that is known
         ("searching", np.int64),  # whether that entry is a draft whose search has paused
         ("move", np.int64),  # the next move, if that is decided
+        ("previous", np.int64),  # the entry of the last step, if that is known
+        ("via", np.int64),  # the move of the last step
     ]
 )
 
@@ -50,7 +56,8 @@ def _depth(code: Code, phase: int) -> int:
 def _keep(cache: Cache, draft: int, search: LookAheadSearch) -> None:
     """Turn a draft into an entry, with the answer of its finished search."""
     answer = cache.answers[draft]
-    answer["via"], answer["moves"], answer["score"] = NO_MOVE, 0, search.state[0]["best"]
+    answer["moves"], answer["score"] = 0, search.state[0]["best"]
+    isolate(cache, draft)
     for direction in range(5, -1, -1):
         masks = search.foldable[direction]
         if masks:
@@ -63,12 +70,75 @@ def _keep(cache: Cache, draft: int, search: LookAheadSearch) -> None:
         cache.slots[slot_of(cache, draft)] = cache.used[0] = draft
 
 
+@inner
+def _look_up(
+    heads: Array,
+    phase: int,
+    code: Code,
+    grid: Grid,
+    cache: Cache,
+    routes: Routes,
+    patch: Patch,
+    search: LookAheadSearch,
+) -> None:
+    """Find the entry of the next step by its whole key, or else begin the search for a new one."""
+    head = heads[0]
+    previous, floor = head["previous"], 0
+    if previous:  # The rest of the look-ahead that won can be had again.
+        floor = cache.answers[previous]["score"] - bit_count(head["via"] & 63)
+    if 0 < cache.capacity == cache.used[0]:
+        empty(cache)
+        previous = routes.counts[0] = 0
+    new = draft(cache, code, grid, search.quotas, spot_of(head["x"], head["y"]), phase)
+    head["entry"] = cache.slots[slot_of(cache, new)]
+    if not head["entry"]:
+        head["entry"], head["searching"] = new, 1
+        load(patch, code, cache.keys[new], code.word[phase : phase + _depth(code, phase)])
+        begin(search, patch, floor)
+    if previous and cache.capacity:
+        link(cache, previous, head["via"], head["entry"], code)
+
+
+@inner
+def _stabilise(heads: Array, phase: int, code: Code, grid: Grid, steps: Array, log: Array) -> None:
+    """Make the moves of these steps, and write them to the rows of `log`."""
+    head = heads[0]
+    start, last = spot_of(head["x"], head["y"]), steps[-1]
+    for index in range(len(steps)):
+        step = steps[unsigned(index)]
+        spot = start + step["spot"]
+        if not has_tile(grid, spot):
+            add_tile(grid, head["x"] + step["x"], head["y"] + step["y"])
+        grid.cells[cell_at(grid, spot)] = (
+            code.word[unsigned(phase + index)] << ROOM_BITS | code.arity
+        )
+        log[0, unsigned(index)], log[1, unsigned(index)] = step["direction"], step["bonds"]
+    if code.arity != UNBOUNDED:
+        for index in range(len(steps)):
+            step = steps[unsigned(index)]
+            spot, bonds = start + step["spot"] & SPOT_BITS, signed(step["bonds"])
+            grid.cells[cell_at(grid, spot)] -= bit_count(bonds)
+            give_room(grid, spot, bonds, -1)
+    head["x"], head["y"], head["move"] = head["x"] + last["x"], head["y"] + last["y"], NO_MOVE
+    head["beads"], head["bonds"] = head["beads"] + len(steps), head["bonds"] + last["formed"]
+    head["previous"], head["via"] = last["entry"], last["direction"] << 6 | last["bonds"]
+
+
+@inner
+def _recall_quotas(quotas: Array, code: Code, cache: Cache, entry: int, phase: int) -> None:
+    """Set the quotas to those of an entry, with its best score as the last."""
+    for level in range(code.delay - 1):
+        quotas[level] = cache.keys[entry, len(code.spots) + level]
+    quotas[_depth(code, phase) - 1] = cache.answers[entry]["score"]
+
+
 @entry
 def advance(
     heads: Array,
     code: Code,
     grid: Grid,
     cache: Cache,
+    routes: Routes,
     patch: Patch,
     search: LookAheadSearch,
     log: Array,
@@ -77,71 +147,54 @@ def advance(
     fuel: int,
 ) -> int:
     """Stabilise up to `steps` beads, and say why no more. Their moves go to the rows of `log`."""
-    head = heads[0]
-    x, y, current, move = head["x"], head["y"], head["entry"], head["move"]
-    phase, searching = head["beads"] % code.period, head["searching"]
-    focus(grid, x, y)
-    focus_x, focus_y, slack = x, y, VIEW - code.delay - 1
-    previous = via = floor = done = formed = 0
-    reason = PAUSED
+    head, done = heads[0], 0
+    phase, centre_x, centre_y = head["beads"] % code.period, head["x"], head["y"]
+    focus(grid, centre_x, centre_y)
     while done < steps:
-        if move == NO_MOVE:
-            if not current:
-                if 0 < cache.capacity == cache.used[0]:
-                    empty(cache)
-                    previous = 0
-                new = draft(cache, code, grid, search.quotas, x, y, phase)
-                current = cache.slots[slot_of(cache, new)]
-                fuel = max(0, fuel - len(code.window) // 8)
-                if not current:
-                    current, searching = new, 1
-                    nascent = code.word[phase : phase + _depth(code, phase)]
-                    load(patch, code, cache.keys[new], nascent)
-                    begin(search, patch, floor)
-                    fuel = max(0, fuel - len(code.window))
-                if previous and cache.capacity:
-                    link(cache, previous, via, current, code)
-            if searching:
+        if is_full(grid):
+            return FULL
+        if max(abs(head["x"] - centre_x), abs(head["y"] - centre_y)) > extent(code):
+            centre_x, centre_y = head["x"], head["y"]
+            focus(grid, centre_x, centre_y)
+
+        route = 0
+        if head["move"] == NO_MOVE:
+            if not head["entry"]:
+                _look_up(heads, phase, code, grid, cache, routes, patch, search)
+                fuel = max(0, fuel - len(code.spots) // (1 if head["searching"] else 8))
+            if head["searching"]:
                 fuel = proceed(search, patch, code, _depth(code, phase), fuel)
                 if not fuel:
-                    break
-                _keep(cache, current, search)
-                searching = 0
-            answer = cache.answers[unsigned(current)]
-            if code.inertial:
-                search.quotas[_depth(code, phase) - 1] = answer["score"]
-            if answer["moves"] != 1 and not (answer["moves"] and take_first):
-                reason = TIE if answer["moves"] else TRAPPED
-                break
-            move = answer["first"]
-        if is_full(grid):
-            reason = FULL
-            break
+                    return PAUSED
+                _keep(cache, head["entry"], search)
+                head["searching"] = 0
+            answer = cache.answers[unsigned(head["entry"])]
+            if answer["moves"] == 1:
+                route = route_from(routes, cache, code, head["entry"])
+            elif not (answer["moves"] and take_first):
+                if code.inertial:
+                    _recall_quotas(search.quotas, code, cache, head["entry"], phase)
+                return TIE if answer["moves"] else TRAPPED
+            head["move"] = answer["first"]
 
-        direction, bonds = move >> 6, move & 63
-        x, y, room = x + DX[unsigned(direction)], y + DY[unsigned(direction)], code.arity
-        if max(abs(x - focus_x), abs(y - focus_y)) > slack:
-            focus(grid, x, y)
-            focus_x, focus_y = x, y
-        if room != UNBOUNDED:
-            room -= bit_count(bonds)
-            give_room(grid, x, y, bonds, -1)
-        put(grid, x, y, code.word[unsigned(phase)] << ROOM_BITS | room)
-        log[0, unsigned(done)], log[1, unsigned(done)] = direction, bonds
-        done, formed = done + 1, formed + bit_count(bonds)
+        if route:
+            spot = spot_of(head["x"], head["y"])
+            taken = min(steps - done, steps_that_hold(routes, route, code, grid, spot, phase))
+        else:
+            taken = 1
+            append_step(routes.steps[0], 0, head["entry"], head["move"])
+        _stabilise(heads, phase, code, grid, routes.steps[route, :taken], log[:, done:])
+        done, phase = done + taken, phase + taken
+
+        previous, spot = head["previous"], spot_of(head["x"], head["y"])
         if code.inertial:
-            shift_quotas(search.quotas, bit_count(bonds))
-        phase = phase + 1 if phase + 1 < code.period else 0
-
-        previous, via, current, move, floor = current, move, 0, NO_MOVE, 0
-        if previous:
-            answer = cache.answers[unsigned(previous)]
-            floor = answer["score"] - bit_count(bonds)  # the rest of the look-ahead that won
-            current = follower(cache, previous, via, code, grid, x, y, phase)
-    head["x"], head["y"], head["entry"], head["move"] = x, y, current, move
-    head["beads"], head["bonds"] = head["beads"] + done, head["bonds"] + formed
-    head["searching"] = searching
-    return reason
+            if previous:
+                _recall_quotas(search.quotas, code, cache, previous, phase - 1)
+            shift_quotas(search.quotas, bit_count(head["via"] & 63))
+        if phase == code.period:
+            phase = 0
+        head["entry"] = follower(cache, previous, head["via"], code, grid, spot, phase)
+    return PAUSED
 
 
 @entry
@@ -152,10 +205,10 @@ def retract(heads: Array, grid: Grid, arity: int, path: Array, masks: Array) -> 
     for index in range(len(path) - 1, -1, -1):
         if (len(path) - 1 - index) % (VIEW - 1) == 0:
             focus(grid, x, y)
-        grid.cells[cell_at(grid, x, y)] = 0
+        grid.cells[cell_at(grid, spot_of(x, y))] = 0
         if arity != UNBOUNDED:
-            give_room(grid, x, y, masks[index], 1)
+            give_room(grid, spot_of(x, y), signed(masks[index]), 1)
         x, y = x - DX[path[index]], y - DY[path[index]]
         head["bonds"] -= bit_count(masks[index])
     head["x"], head["y"], head["entry"], head["move"] = x, y, 0, NO_MOVE
-    head["beads"] -= len(path)
+    head["beads"], head["previous"] = head["beads"] - len(path), 0
