@@ -1,6 +1,6 @@
 """Measure oridsl beside the plain C baseline, and print a Markdown table.
 
-The exit status is 1 if a result is wrong. A missed target is shown in the table.
+The exit status is 1 if a result is wrong, and 2 if nothing can be measured on this system.
 """
 
 import argparse
@@ -12,14 +12,15 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks.cases import CASES, COUNTER, Row
-from benchmarks.measuring import BASELINE, Bench, WrongResult
+from benchmarks import cases, published
+from benchmarks.figures import Row
+from benchmarks.measuring import Bench, WrongResult
 from oridsl.cli.common import integer
+
+CASES = cases.CASES | published.CASES
 
 
 def _why_not() -> str:
-    if not (BASELINE.is_file() and COUNTER.is_file()):
-        return "the baseline and the published systems are read from ../shared, which is absent"
     if os.name != "posix":
         return "peak memory is measured with wait4, which this system lacks"
     return "" if shutil.which("cc") else "the baseline needs a C compiler, cc"
@@ -37,8 +38,7 @@ def _machine() -> str:
 
 def _line(row: Row) -> str:
     figure = f"{row.figure:.1f} {row.unit}".replace(" ×", "×")
-    cells = row.work, row.measured, figure, f"{row.side} {row.target}", "yes" if row.met else "no"
-    return f"| {' | '.join(cells)} |"
+    return f"| {row.work} | {row.measured} | {figure} |"
 
 
 def main() -> int:
@@ -53,14 +53,18 @@ def main() -> int:
     )
     arguments = parser.parse_args()
     if reason := _why_not():
-        print(f"skipped: {reason}")
-        return 0
-    Bench(1).folding(COUNTER, "stop", 100_000)  # compiles the kernel, if this is its first use
+        print(f"nothing can be measured: {reason}", file=sys.stderr)
+        return 2
+    for dynamics in ("oblivious", "inertial"):  # This compiles the kernel on its first use.
+        Bench(1).process("fold", "shipped:glider.ori", "--engine", "kernel", "--dynamics", dynamics)
     method = f"{arguments.clock.capitalize()} time, median of {arguments.repeats}"
     print(f"{_machine()}.\n{method}, at a load average of {os.getloadavg()[0]:.1f}.\n")
-    print("| Work | Measured | Figure | Target | Met |\n|---|---|---|---|---|", flush=True)
+    print("| Work | Measured | Figure |\n|---|---|---|", flush=True)
     status = 0
     for name in arguments.only:
+        if name in published.CASES and not published.COUNTER.is_file():
+            print(f"{name} is left out: there is no {published.COUNTER}", file=sys.stderr)
+            continue
         try:
             for row in CASES[name](Bench(arguments.repeats, arguments.clock)):
                 print(_line(row), flush=True)

@@ -1,81 +1,48 @@
-"""The work that is measured. Each case yields rows of the table."""
+"""The work that is measured in any checkout. Each case yields rows of the table."""
 
 import json
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Literal, NamedTuple
 
-from benchmarks.measuring import SHARED, Bench, Measure, WrongResult
-from tests.published_counter import counter_design
+from benchmarks.figures import Row, growth, long_fold, proof, rate, shipped_counter, unit_run
+from benchmarks.measuring import ROOT, Bench, Measure, WrongResult
 
-COUNTER = SHARED / "published" / "counter-101.json"
-RATE = "× the baseline's rate"
-
-
-class Row(NamedTuple):
-    work: str
-    measured: str
-    figure: float
-    unit: str
-    side: Literal["at least", "at most", "under"]
-    target: float
-
-    @property
-    def met(self) -> bool:
-        if self.figure == self.target:
-            return self.side != "under"
-        return (self.figure > self.target) == (self.side == "at least")
-
-
-def unit_run(bench: Bench) -> Measure:
-    """The baseline on 1,000,000 counter beads. Each case measures it anew, beside its own work."""
-    return bench.baseline(COUNTER, 1_000_000, beads=1_000_000, bonds=1_076_143)
-
-
-def _rate(work: str, beads: int, ours: Measure, base: Measure, target: float) -> Row:
-    rate, base_rate = beads / ours.seconds, base.answer["beads"] / base.seconds
-    measured = f"{ours.seconds:.3g} s; {_per_second(rate)} against {_per_second(base_rate)}"
-    return Row(work, measured, rate / base_rate, RATE, "at least", target)
-
-
-def _per_second(rate: float) -> str:
-    return f"{rate / 1e6:.1f} M beads/s" if rate >= 1e6 else f"{rate:,.0f} beads/s"
+SYSTEMS = ROOT / "benchmarks" / "systems"
 
 
 def counter(bench: Bench) -> Iterator[Row]:
-    beads, name = 20_000_000, "counter, 20,000,000 beads"
-    right = {"status": "complete", "beads": beads, "bonds": 21_520_322}
-    base, alone = unit_run(bench), bench.folding(COUNTER, "stop", beads, **right)
-    yield _rate(f"{name}, folding alone", beads, alone, base, 5)
-    whole = bench.process("fold", COUNTER, "--steps", beads, "--summary", **right)
-    yield _rate(f"{name}, whole process", beads, whole, base, 3)
-    peak = f"{whole.peak / 1e6:.0f} MB"
-    yield Row(f"{name}, peak memory", peak, whole.peak / beads, "bytes a bead", "under", 40)
-
-    bonds = Bench(1).baseline(COUNTER, beads // 10).answer["bonds"]
-    tenth = bench.folding(COUNTER, "stop", beads // 10, beads=beads // 10, bonds=bonds)
-    name = "counter, 10 times 2,000,000 beads"
-    times = f"{tenth.seconds:.3g} s to {alone.seconds:.3g} s"
-    yield Row(f"{name}, time", times, alone.seconds / tenth.seconds, "×", "at most", 12)
-    peaks = f"{tenth.peak / 1e6:.0f} MB to {alone.peak / 1e6:.0f} MB"
-    yield Row(f"{name}, memory", peaks, alone.peak / tenth.peak, "×", "at most", 12)
+    with shipped_counter(bench) as file:
+        yield from long_fold(bench, "`counter.ori`, 16 bits", file)
 
 
-def dragon(bench: Bench) -> Iterator[Row]:
-    file = SHARED / "published" / "dragon-3bit.json"
-    right = json.loads(file.with_suffix(".expected.json").read_text())
-    beads = len(right["path"].split())
-    ours = bench.folding(file, "stop", status=right["status"], beads=beads, bonds=right["bonds"])
-    yield _rate("`dragon-3bit` (arity 3), folding alone", beads, ours, unit_run(bench), 1)
+def inertial(bench: Bench) -> Iterator[Row]:
+    beads = 10_000_000
+    options = "--dynamics", "inertial", "--steps", beads, "--summary"
+    right = {"status": "complete", "beads": beads, "bonds": 5_833_333}
+    ours = bench.process("fold", "shipped:glider.ori", *options, **right)
+    work = "`glider.ori`, inertial, 10,000,000 beads, whole process"
+    yield rate(work, beads, ours, unit_run(bench))
 
 
 def delay10(bench: Bench) -> Iterator[Row]:
     for density, bonds in ("sparse", 73), ("medium", 85), ("dense", 302):
-        file = SHARED / "bench" / f"delay10-{density}.json"
+        file = SYSTEMS / f"delay10-{density}.json"
         base = bench.baseline(file, beads=200, bonds=bonds)
         ours = bench.folding(file, "first", status="complete", beads=200, bonds=bonds)
-        yield _rate(f"`{file.stem}`, folding alone", 200, ours, base, 5)
+        yield rate(f"`{file.stem}`, folding alone", 200, ours, base)
+
+
+def branches(bench: Bench) -> Iterator[Row]:
+    """A system of the automaton architecture that has one complete and one trapped outcome."""
+    ours, base = bench.process("fold", SYSTEMS / "nfa-trial.json", "--all"), unit_run(bench)
+    right = json.loads((SYSTEMS / "nfa-trial.expected.json").read_text())
+    found, expected = ({o["path"] for o in each["outcomes"]} for each in (ours.answer, right))
+    if found != expected:
+        raise WrongResult("the outcomes are not those of nfa-trial.expected.json")
+    measured = f"{ours.seconds:.3g} s against {base.seconds:.3g} s"
+    work = "`nfa-trial`, every branch, whole process"
+    yield Row(work, measured, ours.seconds / base.seconds, "baseline runs")
 
 
 def nfa(bench: Bench) -> Iterator[Row]:
@@ -98,25 +65,31 @@ def nfa(bench: Bench) -> Iterator[Row]:
     if len(steps) != len(word) or any(step not in transitions for step in steps):
         raise WrongResult(f"{run['states']} is no run on {word}")
     work = f"`oridsl nfa`, 50 transitions, 10 letters, one run of {run['beads']:,} beads"
-    yield _rate(f"{work}, whole process", run["beads"], ours, unit_run(bench), 1)
+    yield rate(f"{work}, whole process", run["beads"], ours, unit_run(bench))
 
 
-def _proof(bench: Bench, name: str, target: int, file: str | Path, *options: str) -> Row:
-    base, ours = unit_run(bench), bench.process("check", file, *options, verdict="proved")
-    if options and ours.answer["closure"]["verdict"] != "proved":
-        raise WrongResult(f"the closure is {ours.answer['closure']['verdict']}")
-    work = f"{name}, both back ends, whole process"
-    measured = f"{ours.seconds:.3g} s against {base.seconds:.3g} s"
-    return Row(work, measured, ours.seconds / base.seconds, "baseline runs", "at most", target)
+def long_word(bench: Bench) -> Iterator[Row]:
+    """The runs double with each a. Half of them can read the b, and accept."""
+    file = ROOT / "tests" / "automata" / "cases" / "ambiguous.yaml"
+
+    def measure(letters: int) -> Measure:
+        runs = 2 ** (letters - 1)
+        totals = {"runs": runs, "complete": runs // 2, "probability": 0.5, "fraction": "1/2"}
+        return bench.process("nfa", file, "a" * (letters - 1) + "b", accepted=True, totals=totals)
+
+    work = "`oridsl nfa`, every run of an ambiguous automaton, 10 times 10 letters"
+    yield from growth(work, measure(10), measure(100))
 
 
 def check(bench: Bench) -> Iterator[Row]:
-    with tempfile.TemporaryDirectory() as folder:
-        design = counter_design(SHARED, Path(folder))
-        yield _proof(bench, "`oridsl check`, the published counter's 18 bricks", 100, design)
-    nfa = "designs/nfa.ori"
-    yield _proof(bench, f"`oridsl check {nfa}`", 30, nfa)
-    yield _proof(bench, f"`oridsl check {nfa} --closure`", 100, nfa, "--closure")
+    for name, *options in (
+        ("nfa.ori",),
+        ("nfa.ori", "--closure"),
+    ):
+        work = f"`{' '.join(['check', name, *options])}`"
+        yield proof(bench, unit_run(bench), work, f"shipped:{name}", *options)
 
 
-CASES = {case.__name__: case for case in (counter, dragon, delay10, nfa, check)}
+CASES = {
+    case.__name__: case for case in (counter, inertial, delay10, branches, nfa, long_word, check)
+}

@@ -14,7 +14,7 @@ from typing import Any, Literal
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
-BASELINE = SHARED / "baseline" / "plain_fold.py"
+BASELINE = ROOT / "benchmarks" / "baseline" / "plain_fold.py"
 
 
 class WrongResult(Exception):
@@ -57,6 +57,11 @@ class Bench:
             return replace(whole, seconds=whole.answer["seconds"])
 
         return self._median(run, expected)
+
+    def compiled(self, design: str, file: Path, *options: object) -> Path:
+        """A design as a flat system, which is what the baseline reads."""
+        self._python("-m", "oridsl", "compile", design, "-o", file, *options, "--json")
+        return file
 
     def _median(self, run: Callable[[], Measure], expected: dict[str, object]) -> Measure:
         measures = []

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from itertools import chain
 
+from oridsl import limits
 from oridsl.checking.prover import Prover
 from oridsl.checking.report import Expectation, Report
 from oridsl.checking.variations import Effort, variations
@@ -19,6 +20,9 @@ BRANCHES = 64
 
 def with_expectation(report: Report, compiled: Compiled, prover: Prover) -> Report:
     """Add the test of the present parameters and of seeded variations, up to a first mismatch."""
+    if compiled.system.length() > limits.CHECKED_BEADS:
+        gap = f"`expect` is tested on folds of at most {limits.CHECKED_BEADS:,} beads"
+        return replace(report, gaps=(*report.gaps, gap))
     found = Expectation()
     try:
         for each in chain([compiled], variations(compiled.design, prover.deadline, EFFORT)):

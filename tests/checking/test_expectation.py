@@ -6,7 +6,7 @@ import oridsl
 from oridsl.files import resource
 
 COUNTER = (resource("designs") / "counter.ori").read_text()
-CLAIM = "bits(k % 2**width, width)"
+CLAIM = "bits(k % 2**min(width, 50), width)"
 OPTIONS = "--backend", "sim", "--jobs", 1
 
 
@@ -36,3 +36,9 @@ def test_a_claim_about_no_row_passes_nothing(cli, ori, block):
     text = COUNTER[: COUNTER.index("expect {")] + f"expect {{ {block} }}"
     run = cli("check", ori(text), *OPTIONS)
     assert run.status == 3 and "says nothing of any row" in run.out
+
+
+def test_a_counter_wider_than_any_number_is_tested_too(cli):
+    assert (
+        cli("check", "shipped:counter.ori", "-D", "width=70", "-D", "count=2", *OPTIONS).status == 0
+    )
