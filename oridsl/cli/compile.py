@@ -19,7 +19,9 @@ _FORMATS = ("json", "transcript", "ori", "auri", "auri-godot", "orit", "os")
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_input(parser)
     common.add_dynamics(parser)
-    parser.add_argument("--to", choices=_FORMATS, help="the format (default: by OUT's ending)")
+    parser.add_argument(
+        "--to", choices=_FORMATS, help="the format (default: by OUT's ending, else json)"
+    )
     parser.add_argument(
         "-o", dest="output", metavar="OUT", type=Path, help="default: standard output"
     )
@@ -36,10 +38,7 @@ def run(arguments: argparse.Namespace) -> int:
     from oridsl.loading import save
 
     output = arguments.output
-    format = arguments.to or (output and formats.format_of(output))
-    if not format:
-        hint = f"add --to with one of {', '.join(_FORMATS)}"
-        raise bad_input("usage", "neither --to nor the ending of OUT names a format", hint=hint)
+    format = arguments.to or (output and formats.format_of(output)) or "json"
     source = common.load_input(arguments)
     if not output:
         text = _text(source, format, arguments.origins)

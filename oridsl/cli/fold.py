@@ -3,26 +3,21 @@
 from __future__ import annotations
 
 import argparse
-import json
-import math
 import random
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from oridsl import limits
 from oridsl.cli import common
-from oridsl.errors import Diagnostic
-from oridsl.model.lattice import Path, format_path
-from oridsl.wording import count
+from oridsl.cli.fold_output import FoldOutput, Rows
+from oridsl.errors import Diagnostic, bad_input
 
 if TYPE_CHECKING:
-    from fractions import Fraction
+    from oridsl.language.design import Design
+    from oridsl.model.system import Fold, System
 
-    from oridsl.model.system import Fold, Outcomes, System
-
-_PIECE = 2**16
 _UNDECIDED = common.EXIT_STATUS["undecided"]
 
 
@@ -57,6 +52,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--summary", action="store_true", help="leave out the path")
     parser.add_argument(
+        "--rows", action="store_true", help="also print the values that each row of a design shows"
+    )
+    parser.add_argument(
         "--engine",
         choices=("auto", "kernel", "reference"),
         default="auto",
@@ -67,11 +65,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from oridsl.loading import as_system
 
-    system = as_system(common.load_input(arguments))
+    subject = common.load_input(arguments)
+    system = as_system(subject)
+    rows_of = _row_reader(subject) if arguments.rows else None
+    output = FoldOutput(arguments.json, arguments.summary, rows_of)
     for message in _idle(arguments, system):
         common.tell(Diagnostic("usage", message, severity="warning"))
     try:
-        return (_fold_all if arguments.all else _fold)(arguments, system)
+        return (_fold_all if arguments.all else _fold)(arguments, system, output)
     except MemoryError as error:
         reason = "out of memory" + (f": {error}" if str(error) else "")
     common.tell(f"undecided: {reason}; ask for fewer --steps")
@@ -90,7 +91,7 @@ def _idle(arguments: argparse.Namespace, system: System) -> Iterator[str]:
         yield f"the transcript does not repeat: it ends after {len(system.transcript):,} beads"
 
 
-def _fold(arguments: argparse.Namespace, system: System) -> int:
+def _fold(arguments: argparse.Namespace, system: System, output: FoldOutput) -> int:
     from oridsl.folding import fold
     from oridsl.folding.second_opinion import other_dynamics_hint
 
@@ -105,11 +106,11 @@ def _fold(arguments: argparse.Namespace, system: System) -> int:
             arguments.steps,
             arguments.ties or "stop",
             seed,
-            summary=arguments.summary,
+            summary=arguments.summary and not arguments.rows,
             engine=arguments.engine,
             progress=progress,
         )
-    _stream(_json(result, **extra) if arguments.json else _text(result))
+    _stream(output.one(result, **extra))
     if result.status == "tie" and (
         hint := other_dynamics_hint(system, result.beads, arguments.steps)
     ):
@@ -117,7 +118,7 @@ def _fold(arguments: argparse.Namespace, system: System) -> int:
     return 0
 
 
-def _fold_all(arguments: argparse.Namespace, system: System) -> int:
+def _fold_all(arguments: argparse.Namespace, system: System, output: FoldOutput) -> int:
     from oridsl.folding import fold_all
 
     cap = arguments.max_branches or limits.BRANCHES
@@ -126,11 +127,11 @@ def _fold_all(arguments: argparse.Namespace, system: System) -> int:
             system,
             arguments.steps,
             cap,
-            summary=arguments.summary,
+            summary=arguments.summary and not arguments.rows,
             engine=arguments.engine,
             progress=progress,
         )
-    _stream(_all_json(outcomes) if arguments.json else _all_text(outcomes))
+    _stream(output.every(outcomes))
     if outcomes.capped:
         message = f"there are more terminal conformations than the cap, {cap:,}"
         common.tell(f"undecided: {message}; raise --max-branches")
@@ -143,53 +144,20 @@ def _stream(pieces: Iterator[str]) -> None:
     common.show("")
 
 
-def _directions(path: Path) -> Iterator[str]:
-    for start in range(0, len(path), _PIECE):
-        yield (" " if start else "") + format_path(path[start : start + _PIECE])
+def _row_reader(subject: Design | System) -> Callable[[Fold], Rows]:
+    """Reads the rows of a fold. A subject that can show none is refused before it is folded."""
+    from oridsl.language.compiler import compile_design
+    from oridsl.language.rows import rows_shown
+    from oridsl.model.system import System
 
-
-def _json(fold: Fold, **extra: float) -> Iterator[str]:
-    head = json.dumps({"status": fold.status, "beads": fold.beads, "bonds": fold.bonds, **extra})
-    if fold.path is None:
-        yield head
-        return
-    yield head.removesuffix("}") + ', "path": "'
-    yield from _directions(fold.path)
-    yield '"}'
-
-
-def _all_json(outcomes: Outcomes) -> Iterator[str]:
-    yield f'{{"capped": {json.dumps(outcomes.capped)}, "outcomes": ['
-    for index, fold in enumerate(outcomes.folds):
-        if index:
-            yield ", "
-        known = {"probability": float(fold.probability)} if _has_probabilities(outcomes) else {}
-        yield from _json(fold, **known)
-    yield "]}"
-
-
-def _text(fold: Fold, note: str = "") -> Iterator[str]:
-    yield f"{fold.status}: {count(fold.beads, 'bead')}, {count(fold.bonds, 'bond')}{note}"
-    if fold.path:
-        yield "\n"
-        yield from _directions(fold.path)
-
-
-def _all_text(outcomes: Outcomes) -> Iterator[str]:
-    for fold in outcomes.folds:
-        note = f", probability {_probability(fold.probability)}"
-        yield from _text(fold, note if _has_probabilities(outcomes) else "")
-        yield "\n"
-    yield count(len(outcomes.folds), "terminal conformation")
-    if outcomes.capped:
-        yield ", and more"
-
-
-def _has_probabilities(outcomes: Outcomes) -> bool:
-    """An inertial fork is shared among its survivors, which a capped list does not know."""
-    return not outcomes.capped or outcomes.folds[0].system.dynamics.kind == "oblivious"
-
-
-def _probability(chance: Fraction) -> str:
-    odds = chance.denominator
-    return str(chance) if odds < 10**12 else f"about 2^-{math.log2(odds):.1f}"
+    if isinstance(subject, System):
+        raise bad_input("usage", "--rows needs a .ori design: a flat system has no rows or values")
+    compiled = compile_design(subject)
+    has_rows = any(instance.row is not None for instance in compiled.instances)
+    if not (has_rows or any(brick.turns for brick in subject.bricks.values())):
+        hint = "write its transcript with `zig` and `zag`"
+        raise bad_input("usage", "--rows needs a design with rows, and this has none", hint=hint)
+    if not any(submodule.interface for submodule in subject.submodules.values()):
+        message = "--rows needs a submodule with an interface, at which it can show a value"
+        raise bad_input("usage", message)
+    return lambda fold: [row.values for row in rows_shown(compiled, fold.path or b"") if row.values]

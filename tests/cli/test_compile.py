@@ -59,7 +59,7 @@ def test_origins_cover_the_transcript_and_point_at_its_source(cli, tmp_path):
 
 @pytest.mark.parametrize(
     ("options", "said"),
-    [([], "add --to"), (["--to", "os"], "no arity"), (["--to", "json", "--origins"], ".ori")],
+    [(["--to", "os"], "no arity"), (["--to", "json", "--origins"], ".ori")],
 )
 def test_a_refusal_leaves_the_output_file_whole(cli, system, tmp_path, options, said):
     system.write_text(JSON.replace("null", "2"))
@@ -68,3 +68,8 @@ def test_a_refusal_leaves_the_output_file_whole(cli, system, tmp_path, options, 
     run = cli("compile", system, "-o", out, *options)
     assert (run.status, out.read_text()) == (2, "old")
     assert said in run.err
+
+
+def test_the_format_is_json_where_nothing_names_one(cli, system, tmp_path):
+    assert json.loads(cli("compile", system).out)["delay"] == 2
+    assert cli("compile", system, "-o", tmp_path / "out.txt", "--json").json["format"] == "json"
