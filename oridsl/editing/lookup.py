@@ -14,7 +14,7 @@ from oridsl.errors import Place
 from oridsl.files import SHIPPED, locate, resource
 from oridsl.language import spelling
 from oridsl.language.evaluate import FUNCTIONS
-from oridsl.language.expand import family_members
+from oridsl.language.families import family_members
 from oridsl.model import lattice
 
 _PATH_WORDS = (*lattice.DIRECTIONS, "(", ")", "^")

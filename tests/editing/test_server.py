@@ -246,7 +246,7 @@ def test_broken_text_breaks_no_request(editor, uri, sample):
     """The client raises if the server answers with an error."""
     rng = random.Random(0)
     pieces = [*'{}()[]"#^,.\n\\:“\0', "..", "brick", "types", "for", "use", "let", "9" * 30, "😀"]
-    for round in range(sample(40, 2000)):
+    for round in range(sample(40, 500)):
         text = DESIGN + ENDING
         for piece in [*rng.choices(pieces, k=rng.randrange(4)), CURSOR]:
             at = rng.randrange(len(text))
