@@ -19,15 +19,15 @@ def counter(shared):
     return oridsl.load(shared / "published" / "counter-0.json")
 
 
-@pytest.mark.parametrize("name", ["counter-0", "counter-101", "glider"])
-def test_a_published_system_is_proved_and_certified(shared, tmp_path, cli, name):
-    file = shared / "published" / f"{name}.json"
-    run = cli("check", file, "--certificate", tmp_path, "--json", "--jobs", 1)
-    assert (run.status, run.json["backend"]) == (0, "both")
-    assert run.json["closure"]["covers"] == "this seed and every length"
-    answer = cli("verify", tmp_path, "--design", file, "--json").json
-    assert (answer["verdict"], answer["compared"]) == ("valid", "contents")
-    assert answer["margin"] == run.json["margin"]
+def test_the_published_systems_are_proved_and_certified(shared, tmp_path, cli, sample):
+    for name in ["glider", "counter-101", "counter-0"][: sample(2, 3)]:
+        file = shared / "published" / f"{name}.json"
+        run = cli("check", file, "--certificate", tmp_path, "--json", "--jobs", 1)
+        assert (run.status, run.json["backend"]) == (0, "both")
+        assert run.json["closure"]["covers"] == "this seed and every length"
+        answer = cli("verify", tmp_path, "--design", file, "--json").json
+        assert (answer["verdict"], answer["compared"]) == ("valid", "contents")
+        assert answer["margin"] == run.json["margin"]
 
 
 def test_the_18_bricks_are_proved_with_their_automaton(shared, tmp_path, cli):
