@@ -14,8 +14,7 @@ from oridsl.closure.band.search import close_band
 from oridsl.closure.result import Closure
 from oridsl.deadline import NO_LIMIT, Deadline, Undecided
 from oridsl.errors import InternalError
-from oridsl.language.compiler import compile_design
-from oridsl.language.design import Design
+from oridsl.language.design import Design, Instance
 from oridsl.model.obligation import Obligation
 from oridsl.model.system import System
 from oridsl.progress import Progress, silent
@@ -29,11 +28,12 @@ Prove = Callable[[Sequence[Obligation]], list[Result]]
 class BandClosure(Closure):
     """A closure that covers one seed and every length, and no other parameters.
 
-    A proof keeps its `band`. A refutation is real, and `step` beads were stabilised before it.
+    A proof keeps its `band`. A refutation is real: it lies in `instance`, after `step` beads.
     """
 
     band: ClosedBand | None = field(default=None, repr=False, compare=False)
     step: int | None = None
+    instance: Instance | None = field(default=None, repr=False)
 
     def to_json(self) -> dict[str, object]:
         document = super().to_json() | {"method": "band"}
@@ -84,6 +84,7 @@ def _refuted(subject: Design | System, fault: RealFault, prove: Prove) -> BandCl
         return BandClosure("undecided", f"{fault}, but before that was confirmed, {result.reason}")
     if result.counterexample is None:
         raise InternalError(f"the closure and the back ends disagree in {name}")
+    step = fault.beads + len(result.counterexample.done)
     if not result.obligation.submodule:
         result = as_fold_fault(result, fault.beads)
     return BandClosure(
@@ -91,7 +92,8 @@ def _refuted(subject: Design | System, fault: RealFault, prove: Prove) -> BandCl
         result.reason,
         refutation=result,
         confirmed_by=subject.parameters if isinstance(subject, Design) else {},
-        step=fault.beads + len(result.counterexample.done) if result.counterexample else None,
+        step=step,
+        instance=fault.instance,
     )
 
 
@@ -128,7 +130,5 @@ def with_band(report: Report, prove: Prove, deadline: Deadline, progress: Progre
         return replace(report, scope=(*report.scope, scope))
     if closure.refutation is None or closure.step is None:
         return report
-    report = replace(report, results=(*report.results, closure.refutation), step=closure.step)
-    if isinstance(subject, Design) and subject.submodules:
-        return replace(report, instance=compile_design(subject).origin(closure.step))
-    return report
+    results = (*report.results, closure.refutation)
+    return replace(report, results=results, step=closure.step, instance=closure.instance)

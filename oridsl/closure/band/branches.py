@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from oridsl.closure.band.folds import PieceFold, PieceFolder, PieceOutcome, TapeBead, lay
+from oridsl.language.design import Instance
 from oridsl.model.cells import Height
 from oridsl.model.lattice import Site
 from oridsl.progress import Progress
@@ -23,9 +24,9 @@ Taken = tuple[PieceFold, str]
 class RealFault(Exception):
     """A piece of the real fold does not fold well. So many `beads` were stabilised before it."""
 
-    def __init__(self, fold: PieceFold, beads: int) -> None:
+    def __init__(self, fold: PieceFold, beads: int, instance: Instance | None) -> None:
         super().__init__(f"the fold fails after {beads:,} beads")
-        self.fold, self.beads = fold, beads
+        self.fold, self.beads, self.instance = fold, beads, instance
 
 
 @dataclass
@@ -50,11 +51,13 @@ class Branch:
 
     def next_fold(self, folder: PieceFolder) -> PieceFold:
         """How the next piece folds. Raises `RealFault` unless it folds well."""
+        folder.deadline.remaining()
         position, (x, y), at = self.length % folder.period.length, self.head, self.beads.get
         view = tuple([at((x + dx, y + dy)) for dx, dy in folder.period.extent(position).halo])
         fold = folder.fold(position, self.starts, view)
         if not fold.outcomes:
-            raise RealFault(fold, self.length)
+            compiled = folder.period.compiled if folder.period.has_submodules else None
+            raise RealFault(fold, self.length, compiled.origin(position) if compiled else None)
         return fold
 
     def grow(self, folder: PieceFolder, fold: PieceFold, outcome: PieceOutcome) -> None:
@@ -80,7 +83,6 @@ class Prefix:
         folder, pieces = self.folder, 0
         while self.branches and self.length < length:
             if pieces % _PIECES_BETWEEN_REPORTS == 0:
-                folder.deadline.remaining()
                 self.progress("folding the prefix", self.length, length)
             folds = [branch.next_fold(folder) for branch in self.branches]
             if sum(len(fold.outcomes) for fold in folds) > PREFIX_BRANCHES:
@@ -122,7 +124,6 @@ class Scout:
         folder, branch = self.folder, self.branch
         while branch.length < length and len(self.trail) < most_pieces:
             if len(self.trail) % _PIECES_BETWEEN_REPORTS == 0:
-                folder.deadline.remaining()
                 self.progress("folding on", branch.length, length)
             fold = branch.next_fold(folder)
             onward = [outcome for outcome in fold.outcomes if not outcome.halts]

@@ -94,8 +94,8 @@ class BandFixpoint:
     def close(self, most_tasks: int, progress: Progress) -> None:
         done = 0
         while self._pending or self._new_runs:
+            self.tape.folder.deadline.remaining()
             if done % _TASKS_BETWEEN_REPORTS == 0:
-                self.tape.folder.deadline.remaining()
                 progress("closing the band", len(self.folds), 0)
             if len(self.seen) > most_tasks:
                 raise Unclosed("the limit on the number of states was reached")

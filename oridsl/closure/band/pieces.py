@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import cache, cached_property
 from typing import NamedTuple
 
+from oridsl.deadline import NO_LIMIT, Deadline
 from oridsl.errors import Place
 from oridsl.language.compiler import compile_design
 from oridsl.language.design import Design
@@ -54,10 +55,10 @@ def has_twin(design: Design, name: str) -> bool:
 class Period:
     """The pieces of a system. A *position* is an index into one period of its transcript."""
 
-    def __init__(self, subject: Design | System) -> None:
+    def __init__(self, subject: Design | System, deadline: Deadline = NO_LIMIT) -> None:
         self.compiled = None
         if isinstance(subject, Design):
-            self.compiled = compile_design(subject)
+            self.compiled = compile_design(subject, deadline)
             subject = self.compiled.system
         self.system = subject
         self.design = self.compiled.design if self.compiled else None

@@ -47,7 +47,7 @@ def close_band(
     Raises `OutsideMethod` if the induction does not apply, `RealFault` if the real fold fails,
     and `Undecided` at a limit.
     """
-    period = Period(subject)
+    period = Period(subject, deadline)
     if not (period.system.periodic and period.length):
         raise OutsideMethod("the transcript is not periodic, so the fold has an end")
     if (kind := period.system.dynamics.kind) != "oblivious":
@@ -104,10 +104,8 @@ class _BandSearch:
                 return self._close(Tape(self.folder, frame, depth, kept), run_length)
             except Unclosed as failure:
                 if failure.lacking_lines and depth < deepest:
-                    depth, extra = (
-                        min(deepest, depth + max(failure.lacking_lines, extra)),
-                        3 * extra,
-                    )
+                    depth = min(deepest, depth + max(failure.lacking_lines, extra))
+                    extra *= 3
                 elif failure.lacks_value and kept != faces:
                     kept = faces
                 else:

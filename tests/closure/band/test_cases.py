@@ -137,6 +137,7 @@ def test_a_fault_far_down_the_branches_of_a_choice_is_found(load):
     report = by_band(load(edited(CHOOSER, ("seed {", wall), ("t0..t5", "t0..t5, stone"))))
     assert report.verdict == "refuted"
     assert report.step > 40
+    assert report.instance.submodule == report.closure.refutation.obligation.submodule
 
 
 def test_a_fold_whose_branches_all_halt_is_proved(load, tmp_path):
