@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import os
+import pickle
 from dataclasses import replace
 
-from oridsl import limits
+from oridsl import fingerprint, limits
 from oridsl.automata.automaton import Word
 from oridsl.automata.encoding import Encoding
 from oridsl.errors import InputError, Place, bad_input
@@ -14,6 +15,7 @@ from oridsl.formats import is_flat
 from oridsl.language.compiler import compile_design
 from oridsl.language.design import Compiled, Design
 from oridsl.language.loader import load_design
+from oridsl.language.parser_cache import cache_file, kept
 from oridsl.model.system import require_oblivious
 
 ARCHITECTURE = "shipped:nfa.ori"
@@ -21,7 +23,7 @@ ARCHITECTURE = "shipped:nfa.ori"
 DesignSource = Design | str | os.PathLike[str]
 
 
-def compile_architecture(source: DesignSource, encoding: Encoding, word: Word) -> Compiled:
+def compile_architecture(source: DesignSource | None, encoding: Encoding, word: Word) -> Compiled:
     design, parameters = _design(source), encoding.parameters(word)
     place = design_place(design)
     require_oblivious(design.dynamics, "running an automaton", place)
@@ -59,7 +61,19 @@ def no_solution(reason: str, place: Place) -> InputError:
     return bad_input("no-solution", message, place, hint)
 
 
-def _design(source: DesignSource) -> Design:
+def _shipped_design() -> Design:
+    """It is read once for each version of its files and of oridsl, and then kept on disk."""
+    entry = locate(ARCHITECTURE)
+    files = [entry, *sorted(entry.with_suffix("").glob("*.ori"))]
+    source = fingerprint.AT_IMPORT, [(str(file), file.read_bytes()) for file in files]
+    stored = kept(cache_file("nfa"), source, lambda: pickle.dumps(load_design(entry)))
+    design: Design = pickle.loads(stored)
+    return design
+
+
+def _design(source: DesignSource | None) -> Design:
+    if source is None:
+        return _shipped_design()
     if isinstance(source, Design):
         return source
     if not isinstance(source, str | os.PathLike):

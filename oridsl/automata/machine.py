@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 
 from oridsl import limits
 from oridsl.automata.architecture import (
-    ARCHITECTURE,
     DesignSource,
     compile_architecture,
     design_place,
@@ -121,7 +120,7 @@ def compile_automaton(
     warn: Callable[[Diagnostic], None] = python_warning,
 ) -> Machine:
     letters, encoding = _encoded(automaton, word, warn)
-    compiled = compile_architecture(ARCHITECTURE if design is None else design, encoding, letters)
+    compiled = compile_architecture(design, encoding, letters)
     return Machine(letters, encoding, compiled, shipped=design is None)
 
 

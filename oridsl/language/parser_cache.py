@@ -1,8 +1,9 @@
-"""Keeps Lark's tables on disk, since building them takes longer than parsing a design."""
+"""Keeps on disk what every command would otherwise parse again, such as Lark's own tables."""
 
 import hashlib
 import io
 import sys
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -12,23 +13,35 @@ import lark
 from oridsl.errors import InputError
 from oridsl.files import atomic_output
 
-# The tables are a pickle, so they lie where Python keeps this package's own compiled code.
-_FILE = Path(__file__).parent / "__pycache__" / f"parser.{sys.implementation.cache_tag}.lark"
 _SEAL_BYTES = hashlib.sha256().digest_size
 
 
-def cached_parser(grammar: str, file: Path = _FILE, **options: Any) -> lark.Lark:
-    """The parser from `file`, if that is whole and was made from the same grammar and options."""
-    source = repr((grammar, options, lark.__version__)).encode()
+def cache_file(name: str) -> Path:
+    """What is kept is a pickle, so it lies where Python keeps this package's own compiled code."""
+    return Path(__file__).parent / "__pycache__" / f"{name}.{sys.implementation.cache_tag}.pickle"
+
+
+def kept(file: Path, source: object, make: Callable[[], bytes]) -> bytes:
+    """What `make` gives: from the file, if that is whole and was made from an equal `source`."""
+    made_from = repr(source).encode()
     with suppress(OSError):
         stored = file.read_bytes()
-        seal, tables = stored[:_SEAL_BYTES], stored[_SEAL_BYTES:]
-        if seal == hashlib.sha256(source + tables).digest():
-            return lark.Lark.load(io.BytesIO(tables))
-    parser, saved = lark.Lark(grammar, **options), io.BytesIO()
-    parser.save(saved)
+        seal, content = stored[:_SEAL_BYTES], stored[_SEAL_BYTES:]
+        if seal == hashlib.sha256(made_from + content).digest():
+            return content
+    content = make()
     with suppress(OSError, InputError):  # The package may be installed read-only.
         file.parent.mkdir(exist_ok=True)
         with atomic_output(file) as output:
-            output.write(hashlib.sha256(source + saved.getvalue()).digest() + saved.getvalue())
-    return parser
+            output.write(hashlib.sha256(made_from + content).digest() + content)
+    return content
+
+
+def cached_parser(grammar: str, file: Path | None = None, **options: Any) -> lark.Lark:
+    def tables() -> bytes:
+        saved = io.BytesIO()
+        lark.Lark(grammar, **options).save(saved)
+        return saved.getvalue()
+
+    source = grammar, options, lark.__version__
+    return lark.Lark.load(io.BytesIO(kept(file or cache_file("parser"), source, tables)))
