@@ -11,9 +11,10 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from oridsl import limits
+from oridsl.closure.band.pieces import has_twin
 from oridsl.deadline import NO_LIMIT, Deadline, Undecided
 from oridsl.errors import InternalError, bad_input
-from oridsl.language.design import Compiled, Design, Instance
+from oridsl.language.design import Compiled, Instance
 from oridsl.model.cells import Height
 from oridsl.model.lattice import ORIGIN, E, Site, distance, mirror_site, walk, within_reach
 from oridsl.model.obligation import Environment, Obligation, Wanted
@@ -132,16 +133,6 @@ def _within(radius: int, grid: Around, head: Site, mirrored: bool) -> Around:
     }
 
 
-def _has_twin(asked: Obligation, design: Design) -> bool:
-    """Whether a brick of the same path ends at another height, so that the fold cannot tell."""
-    bricks = [design.bricks[each.name] for each in asked.wanted if asked.submodule]
-    return any(
-        other.path == brick.path and other.ends != brick.ends and other.starts != brick.starts
-        for brick in bricks
-        for other in design.submodules[brick.submodule].bricks
-    )
-
-
 def _cut(option: tuple[Wanted, ...], length: int) -> tuple[Wanted, ...]:
     """What is left of some bricks if the fold is asked to stop after `length` of their beads."""
     cut = (
@@ -209,7 +200,8 @@ class _Walker:
                 wide = _within(radius, grid, head, instance.mirrored)
                 asked = replace(asked, environment=_environment(wide, wide.keys(), successor))
             outcomes = self._outcomes(Met(asked, instance, index))
-            if starts is None and _has_twin(asked, self.design):
+            has_twins = name and any(has_twin(self.design, each.name) for each in asked.wanted)
+            if starts is None and has_twins:
                 outcomes = [each._replace(ends=None) for each in outcomes]
             self._by_halo[key] = outcomes
         return length, self._by_halo[key]

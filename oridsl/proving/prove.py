@@ -25,7 +25,7 @@ _Answer = tuple[Verdict, int | None, Counterexample | None, str, Stabilised]
 
 _BATCH_STEPS = 6_000
 _OPEN_STEP_COST = 100
-_STEPS_WORTH_A_PROCESS = 600
+_STEPS_WORTH_A_PROCESS = 2_000
 
 
 def prove(obligation: Obligation, backend: Backend, time_limit: float | None = None) -> Result:
@@ -65,9 +65,11 @@ def prove_all(
 
 
 def _cost(obligation: Obligation) -> int:
+    """Roughly, in steps at a delay of 3 with nothing open."""
     environment = obligation.environment
     is_open = environment.open_sites or any(len(options) > 1 for options in environment.successor)
-    return len(obligation.types) * (_OPEN_STEP_COST if is_open else 1)
+    depth = 4 ** max(0, obligation.dynamics.delay - 3)
+    return len(obligation.types) * depth * (_OPEN_STEP_COST if is_open else 1)
 
 
 def _batches(obligations: Sequence[Obligation]) -> list[list[int]]:

@@ -243,7 +243,7 @@ def test_the_simulator_alone_imports_no_solver():
 def test_processes_give_the_same_results_in_order(shared):
     system = load(shared / "published/counter-0.json")
     expected = json.loads((shared / "published/counter-0.expected.json").read_text())
-    obligations = list(cut(system, parse_path(expected["path"])[:1500], cycle([12, 18, 18, 18])))
+    obligations = list(cut(system, parse_path(expected["path"])[:2400], cycle([12, 18, 18, 18])))
     obligations.insert(7, obligation_of("a", ["W"], EAST, RULES))
     counts = []
     with open_executor(2) as executor:
