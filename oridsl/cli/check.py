@@ -41,6 +41,9 @@ def run(arguments: argparse.Namespace) -> int:
 
     if arguments.automaton and arguments.automaton.suffix.lower() not in (".json", ".dot", ".gv"):
         raise bad_input("usage", "the file for --automaton must end in .json or .dot")
+    if arguments.certificate and arguments.dynamics:
+        message = "a certificate is for a file as it stands, so it cannot take --dynamics"
+        raise bad_input("usage", message, hint="`oridsl compile --dynamics` writes such a file")
     subject = common.load_input(arguments)
     with common.ProgressLine() as progress:
         report = check(

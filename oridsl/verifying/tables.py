@@ -162,6 +162,11 @@ class Tables:
         need(never_binds or not self.arm, "an arm needs an arity of 3 or more")
         zags = [self.at(index) for index, westward in self.westward.items() if westward]
         margin = max(each["width"] for each in zags if each["turner"])
+        for name, brick in self.bricks.items() if self.arm else ():
+            # The arm goes on for an unknown length below the lines on which a state has it.
+            lines = [line for _, line in self.submodules[brick.submodule]["senses"]]
+            is_described = max(lines, default=0) <= 2 * self.height + self.delay
+            need(is_described or brick.reads != NOTHING, f"{name} senses sites beside the arm")
         for column, types in self.arm:
             need(column < -margin, "the arm does not lie left of the left turners")
             need(0 < len(types) == len(set(types)), "a site of the arm needs distinct types")

@@ -230,3 +230,9 @@ def test_a_huge_transcript_does_not_outlast_the_time_limit(cli, ori):
     text = "delay 1 types a, b seed { a } transcript { { a b }^400000 }"
     run = cli("check", ori(text), "--time-limit", 0, "--closure", "--json")
     assert (run.status, run.json["gaps"]) == (3, ["the time limit of 0 s was reached"])
+
+
+def test_a_certificate_cannot_hide_that_the_dynamics_was_replaced(cli, tmp_path):
+    options = "--dynamics", "oblivious", "--certificate", tmp_path / "proof"
+    run = cli("check", "shipped:glider.ori", *options)
+    assert run.status == 2 and "as it stands" in run.err and not (tmp_path / "proof").exists()

@@ -12,7 +12,7 @@ from oridsl.closure.rows.automaton import derive
 from oridsl.language.compiler import compile_design
 from oridsl.model.lattice import ORIGIN, neighbours, walk, within_reach
 from tests.closure.test_soundness import COUNTER, design, felt, folds_into_bricks
-from tests.verifying.test_verify import certify, forged
+from tests.verifying.test_verify import brick, certify, forged, submodule
 
 
 def binding(asked):
@@ -87,3 +87,10 @@ def test_a_certificate_with_another_arity_is_rejected(certificate, tmp_path, for
     forge(document)
     result = forged(document, tmp_path)
     assert not result and "sealed" not in result.reason
+
+
+def test_a_certificate_cannot_read_nothing_where_the_arm_may_be(certificate, tmp_path):
+    document = copy.deepcopy(certificate) | {"arm": [[-4, ["wall"]]] * 6}
+    submodule(document, "drop")["senses"] = [[-12, 30]]
+    brick(document, "drop_t")["reads"] = -1
+    assert "beside the arm" in forged(document, tmp_path).reason

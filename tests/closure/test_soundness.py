@@ -268,3 +268,15 @@ def test_loose_beads_of_a_family_are_not_taken_for_its_submodule():
     """)
     assert reference.fold(compile_design(subject).system).status == "tie"
     assert check(subject, backend="sim", jobs=1).verdict == "refuted"
+
+
+def test_a_site_that_a_longer_arm_reaches_is_not_taken_for_nothing():
+    """With a count of 10, the arm lies on the sensed site, and the turner has no brick."""
+    text = scaffolded(
+        armed(),
+        ("  brick drop_t ", "  senses (-12, 30)\n  brick drop_t  reads nothing "),
+        ("  brick drop_b ", "  brick drop_b  reads nothing "),
+    )
+    with pytest.raises(OutsideMethod, match="arm"):
+        derive(design(text))
+    assert check(design(text, width=2, count=10), backend="sim", jobs=1).verdict == "refuted"
