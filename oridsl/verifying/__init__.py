@@ -102,10 +102,10 @@ def _check_band(document: Document, found: Verification) -> Verification:
 
 def _compare(document: Document, sources: tuple[tuple[str, str], ...], design: Path) -> Compared:
     """Reject unless the certificate is for this file, and say how that was found."""
+    if compare_with_json(document, design):  # The file decides this, and never the certificate.
+        return "contents"
     if not document.get("flat"):
         _check_sources(sources, design)
-    elif compare_with_json(document, design):
-        return "contents"
     else:
         same = [text_hash(read_text(design))] == [digest for _, digest in sources]
         need(same, f"{design} is not the file that was certified, or has changed since")

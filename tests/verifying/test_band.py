@@ -155,6 +155,13 @@ def test_another_flat_system_is_not_the_certified_one(documents, folder, tmp_pat
     assert rejection(documents["glider.json"], other)
 
 
+def test_a_certificate_cannot_choose_to_be_compared_by_hash(documents, folder):
+    other = folder / "arity.json"
+    sources = documents["arity.json"]["sources"]
+    forged = documents["glider.json"] | {"flat": False, "sources": sources}
+    assert "is a flat system" in rejection(forged, other)
+
+
 def test_recompiling_catches_forged_bricks(documents, folder, tmp_path, cli):
     forged = copy.deepcopy(documents["chooser.ori"])
     forged["submodules"][0]["options"][0][0]["name"] = "other"

@@ -19,11 +19,12 @@ def system_hash(document: Document) -> str:
 
 def compare_with_json(document: Document, path: Path) -> bool:
     """Reject unless a flat JSON file holds the certified system. False if it is no such file."""
-    text = read_text(path)
+    text = read_text(path, comments="ori")
     try:
         given = json.loads(text)
         if given["format"] != _FLAT_FORMAT:
             return False
+        need(document.get("flat"), f"{path} is a flat system, and the certificate is for a design")
         parts = _parts(given)
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
         return False

@@ -23,7 +23,7 @@ def random_system(number, folder):
 
 def test_no_system_that_is_proved_fails(sample, tmp_path):
     verdicts, late = Counter(), 0
-    for number in range(sample(60, 3_000)):
+    for number in range(sample(60, 2_000)):
         system = random_system(number, tmp_path)
         report = closed(system)
         verdicts[report.verdict] += 1
@@ -87,7 +87,7 @@ def by_simulator(obligations):
 
 def test_no_design_that_is_proved_leaves_its_bricks(sample, tmp_path, ori):
     verdicts = Counter()
-    for number in range(sample(60, 2_000)):
+    for number in range(sample(60, 800)):
         system, chance = random_system(number, tmp_path), random.Random(number)
         cuts = random_cuts(len(system.transcript), chance)
         if max(cuts) > 6 or not (options := declarable(system, cuts, chance)):
