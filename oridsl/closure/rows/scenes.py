@@ -224,6 +224,12 @@ class Scenery:
             has_near_turner=self.turns[window.behind[0]],
             has_far_turner=self.turns[window.above[-1]],
         )
+        submodule = self.design.submodules[window.submodule]
+        if self.layout.arm and any(brick.reads == NOTHING for brick in submodule.bricks):
+            # The arm goes on for an unknown length below the lines on which the window lays it.
+            deepest = 2 * self.cells.height + self.design.dynamics.delay
+            if any(line > deepest for _, line in submodule.senses):
+                raise OutsideMethod(f"{submodule.name} senses sites that the seed's arm may reach")
         for site in free:
             if not extent.is_surely_empty(self.cells.column(site), site[1]):
                 raise OutsideMethod(
