@@ -1,8 +1,9 @@
-"""Pictures of folds, bricks, counterexamples and the brick automaton. See docs/pictures.md."""
+"""Pictures of folds, bricks, rules, counterexamples and proofs. See docs/pictures.md."""
 
 from __future__ import annotations
 
 import os
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
@@ -11,13 +12,16 @@ from oridsl.progress import Progress, silent
 if TYPE_CHECKING:
     from oridsl.checking.report import Report
     from oridsl.drawing.subjects import Subject
+    from oridsl.errors import Diagnostic
     from oridsl.language.design import Design
 
 __all__ = ["Kind", "draw", "write_report"]
 
-Kind = Literal["fold", "bricks", "counterexample", "automaton"]
+Kind = Literal["fold", "bricks", "counterexample", "automaton", "rules"]
 AtTies = Literal["all", "stop", "first", "random"]
-Names = Literal["labels", "types"]
+Names = Literal["labels", "types", "none"]
+Colouring = Literal["submodule", "brick", "value"]
+Span = tuple[int, int]
 
 
 def draw(
@@ -35,21 +39,49 @@ def draw(
     title: str | None = None,
     progress: Progress = silent,
     names: Names = "labels",
+    colour: Colouring | None = None,
+    bare: bool = False,
+    width: str | None = None,
+    rows: Span | None = None,
+    beads: Span | None = None,
+    word: str | Sequence[str] | None = None,
+    warn: Callable[[Diagnostic], None] | None = None,
 ) -> str:
-    """Draw a Fold, Outcomes, System, Design, Report or Result, and say what was drawn.
+    """Draw a Fold, Outcomes, System, Design, Report, Result, Automaton or Runs, and say what.
 
     The ending of `path` picks the format: .svg, .png, .pdf, .tex, .tikz or .html. The subject
     implies a `kind` unless one is given; a design is folded or checked as the kind needs.
     `brick` asks for one brick, in the named `environment` if there is one. `steps`, `ties` and
     `random_seed` say how to fold; by default every tie is followed, and `branch` picks one outcome,
     counted from 1. `design` gives a Fold, Outcomes or Result its submodules and source lines.
-    `names` says what is written on the beads of a design whose labels share types.
+    An Automaton runs on `word`, in `design` if that is given.
+
+    `names` says what is written on the beads, and `colour` what the colours of a fold stand for.
+    `rows` or `beads` crops a fold, from a first to a last. An empty `title` leaves out the heading,
+    and `bare` the legend too. `width` is a length such as "8.5cm". `warn` receives the warnings.
     """
+    from oridsl.drawing.frame import Frame, parse_width
     from oridsl.drawing.request import Request
     from oridsl.drawing.subjects import write
+    from oridsl.loading import python_warning
 
     asked = Request(
-        kind, brick, environment, steps, ties, random_seed, branch, design, title, progress, names
+        kind=kind,
+        brick=brick,
+        environment=environment,
+        steps=steps,
+        ties=ties,
+        random_seed=random_seed,
+        branch=branch,
+        design=design,
+        frame=Frame(title, bare, None if width is None else parse_width(width)),
+        progress=progress,
+        warn=warn or python_warning,
+        names=names,
+        colour=colour,
+        rows=rows,
+        beads=beads,
+        word=word,
     )
     return write(subject, Path(path), asked)
 

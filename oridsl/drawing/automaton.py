@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Mapping
 
@@ -12,6 +11,7 @@ from oridsl import limits
 from oridsl.closure.result import Closure
 from oridsl.drawing import beads
 from oridsl.drawing.colours import VERDICTS, Palette, tint
+from oridsl.drawing.frame import PLAIN, Frame
 from oridsl.drawing.graph import Merged, graph, merge
 from oridsl.drawing.picture import (
     FAINT,
@@ -22,7 +22,6 @@ from oridsl.drawing.picture import (
     Strokes,
     captioned,
     flow,
-    framed,
     label,
     line_key,
     points,
@@ -59,7 +58,9 @@ def _table(merged: Merged, colours: Mapping[str, str]) -> Picture:
     return Picture(side, side, marks)
 
 
-def automaton_picture(closure: Closure, design: Design, title: str) -> Picture:
+def automaton_picture(
+    closure: Closure, design: Design, title: str, frame: Frame = PLAIN
+) -> Picture:
     merged, palette = merge(closure), Palette(design)
     if not merged.environments:
         raise bad_input("nothing-to-draw", f"there is no brick automaton: {closure.reason}")
@@ -93,4 +94,4 @@ def automaton_picture(closure: Closure, design: Design, title: str) -> Picture:
     keys = [beads.bead_key(o, palette.colour(o), 0.3) for o in dict.fromkeys(owners.values())]
     keys += [beads.bead_key("first after the seed", INK, 0), line_key("may come next", FAINT, 0.8)]
     keys += [beads.bead_key(v, VERDICTS[v], 0, 3) for v in sorted(set(merged.faults.values()))]
-    return framed(flow(panels, math.inf, 30, 0), title, notes, keys)
+    return frame.around(flow(panels, frame.room, 30, 20), title, notes, keys)

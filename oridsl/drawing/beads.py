@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from oridsl.drawing.colours import BOND, prefix, tint
 from oridsl.drawing.picture import (
+    FAINT,
     INK,
+    WHITE,
     Discs,
     Label,
     Picture,
@@ -27,7 +30,8 @@ PITCH = 32.0
 """The largest pitch."""
 LABELLED_PITCH = 17.0
 RADIUS = 0.33
-_SMALLEST_TEXT = 3.4
+_ROOM, _TALLEST = 1.72 * RADIUS, 0.42
+"""The width and the size that a label may have, as shares of the pitch."""
 
 
 def plane(sites: ArrayLike) -> Points:
@@ -50,29 +54,51 @@ def rings(centres: Points, colour: str, pitch: float, fill: float = 0.25) -> Dis
     return Discs(centres, RADIUS * pitch, tint(colour, fill), colour, 0.045 * pitch)
 
 
+def halos(centres: Points, colour: str, pitch: float) -> Discs:
+    return Discs(centres, 0.47 * pitch, colour, INK, 0.025 * pitch)
+
+
 def cross(centre: Points, colour: str, pitch: float) -> Strokes:
     arms = 0.36 * pitch * points([(1, 1), (1, -1)])
     return Strokes(segments(centre - arms, centre + arms), colour, 0.07 * pitch)
 
 
-def names(centre: ArrayLike, bead_type: str, pitch: float, colour: str = INK) -> Iterator[Label]:
+def _own_part(bead_type: str) -> str:
+    owner = prefix(bead_type)
+    return bead_type[len(owner) + 1 :] if owner else bead_type
+
+
+def pitch_for(bead_types: Iterable[str], smallest: float) -> float:
+    """The least pitch at which these labels have this size, but for those that never will."""
+    needed = (smallest * text_width(_own_part(each), 1) / _ROOM for each in bead_types)
+    most = max((each for each in needed if each < PITCH), default=0)
+    return max(LABELLED_PITCH, math.ceil(2 * most + 0.01) / 2)
+
+
+def names(
+    centre: ArrayLike, bead_type: str, pitch: float, smallest: float, colour: str = INK
+) -> Iterator[Label]:
     """A bead's label if it fits. `A0.7` takes two lines, or just the 7 if A0 does not fit."""
-    room, at = 1.8 * RADIUS * pitch, points(centre)
+    at, owner, text = points(centre), prefix(bead_type), _own_part(bead_type)
 
     def fitted(text: str, largest: float, share: float = 1) -> float:
-        return min(largest * pitch, share * room / max(text_width(text, 1), 0.1))
+        return pitch * min(largest, share * _ROOM / max(text_width(text, 1), 0.1))
 
-    owner = prefix(bead_type)
-    text = bead_type[len(owner) + 1 :] if owner else bead_type
-    if owner and (size := fitted(owner, 0.18, 0.85)) >= _SMALLEST_TEXT:
-        yield label(at - (0, 0.125 * pitch), owner, size, colour, "center")
-        yield label(at - (0, -0.11 * pitch), text, fitted(text, 0.25, 0.85), colour, "center")
-    elif (size := fitted(text, 0.29)) >= _SMALLEST_TEXT:
-        yield label(at, text, size, colour, "center")
+    upper, lower = fitted(owner, 0.18, 0.85), fitted(text, 0.25, 0.85)
+    if owner and min(upper, lower) >= smallest:
+        yield label(at - (0, 0.125 * pitch), owner, upper, colour, "center")
+        yield label(at - (0, -0.11 * pitch), text, lower, colour, "center")
+    elif text and fitted(text, _TALLEST) >= smallest:
+        yield label(at, text, max(smallest, fitted(text, 0.32)), colour, "center")
 
 
 def bead_key(name: str, colour: str, fill: float = 1, width: float = 1.2) -> Picture:
     return key(name, Discs(points((0, 0)), 5, tint(colour, fill), colour, width))
+
+
+def halo_key(name: str, colour: str) -> Picture:
+    centre = points((0, 0))
+    return key(name, halos(centre, colour, 14), Discs(centre, 4, WHITE, FAINT, 0.6))
 
 
 def bond_key(name: str = "bond", colour: str = BOND) -> Picture:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple, get_args
+from typing import NamedTuple
 
 from oridsl import limits
-from oridsl.drawing import AtTies
+from oridsl.drawing.cropping import Crop
 from oridsl.drawing.request import Request
 from oridsl.drawing.trace import with_bonds
 from oridsl.errors import bad_input
@@ -24,31 +24,40 @@ class Branches(NamedTuple):
     notes: list[str]
 
 
-def _room(system: System, steps: int, ending: str) -> int:
-    """How many branches of this length the format holds. It is an error if it holds none."""
-    beads = len(system.seed.beads) + steps
+def holds(beads: int, ending: str) -> int:
+    """How many times the format holds so many beads. It is an error if it does not."""
     most = {"tex": _TIKZ_BEADS, "tikz": _TIKZ_BEADS, "svg": limits.VECTOR_BEADS}
     limit = most.get("svg" if ending == "pdf" else ending, limits.DRAWN_BEADS)
     if beads > limit:
         other = ".pdf" if beads <= limits.VECTOR_BEADS else ".png or .html"
-        hint = "draw fewer steps" + f", or write {other}" * (beads <= limits.DRAWN_BEADS)
+        hint = "draw fewer steps"
+        if beads <= limits.DRAWN_BEADS:
+            hint += f", crop it, or write {other}"
         message = f"the fold has up to {beads:,} beads, and a .{ending} file holds {limit:,}"
         raise bad_input("limit", message, hint=hint)
+    return limit // beads
+
+
+def room(system: System, steps: int, ending: str, crop: Crop) -> int:
+    """How many branches of this length are drawn. What a crop keeps is counted after folding."""
+    beads = len(system.seed.beads) + steps
+    if not crop.is_whole and beads > limits.DRAWN_BEADS:
+        message = f"the fold has up to {beads:,} beads; {limits.DRAWN_BEADS:,} can be cropped"
+        raise bad_input("limit", message, hint="draw fewer steps")
+    fitting = holds(beads, ending) if crop.is_whole else limits.DRAWN_BEADS // beads
     if ending == "html":
         return min(limits.PAGE_BRANCHES, _PAGE_BEADS // beads)
-    return min(limits.DRAWN_BRANCHES, limit // beads)
+    return min(limits.DRAWN_BRANCHES, fitting)
 
 
 def _folded(system: System, ending: str, asked: Request) -> Outcomes:
-    if asked.ties not in (None, *get_args(AtTies)):
-        raise bad_input("bad-value", f"ties must be one of {', '.join(get_args(AtTies))}")
     length = max(system.length(asked.steps), 0)
-    room, progress = _room(system, length, ending), asked.progress
+    drawn, progress = room(system, length, ending, asked.crop), asked.progress
     if asked.ties is None or asked.ties == "all":
         most = min(limits.BRANCHES, _PAGE_BEADS // max(length, 1))
         if (asked.branch or 0) > most:
             raise bad_input("limit", f"only the first {most:,} branches of this fold can be drawn")
-        cap = asked.branch or room
+        cap = asked.branch or drawn
         return fold_all(system, asked.steps, cap, keep_bonds=True, progress=progress)
     seed = asked.random_seed
     one = fold(system, asked.steps, asked.ties, seed, keep_bonds=True, progress=progress)
@@ -71,8 +80,8 @@ def choose(subject: Fold | Outcomes | System, ending: str, asked: Request) -> Br
     if asked.branch:
         folds, notes = {asked.branch: folds[asked.branch]}, [f"Branch {asked.branch}."] * others
     longest = max(folds.values(), key=lambda each: each.beads)
-    room = _room(longest.system, longest.beads, ending)
-    if not asked.branch and (len(folds) > room or outcomes.capped):
-        folds = dict(list(folds.items())[:room])
+    drawn = room(longest.system, longest.beads, ending, asked.crop)
+    if not asked.branch and (len(folds) > drawn or outcomes.capped):
+        folds = dict(list(folds.items())[:drawn])
         notes = [f"There are more branches than the {len(folds)} shown."]
     return Branches({number: with_bonds(each) for number, each in folds.items()}, notes)

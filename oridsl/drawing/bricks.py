@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
 from oridsl import limits
 from oridsl.drawing import beads
 from oridsl.drawing.colours import VERDICTS, Palette, strong
-from oridsl.drawing.patch import Patch
-from oridsl.drawing.picture import INK, Picture, captioned, flow, framed, stack
+from oridsl.drawing.frame import PLAIN, Frame
+from oridsl.drawing.panels import Panel, packed
+from oridsl.drawing.patch import Naming, Patch
+from oridsl.drawing.picture import INK, Picture
 from oridsl.errors import bad_input
 from oridsl.language.design import Brick, Design, value_words
 from oridsl.model.lattice import ORIGIN, Site, neighbours, step, walk
@@ -17,7 +20,7 @@ from oridsl.model.system import Bead, Dynamics, Move, Rules
 from oridsl.proving.verdicts import Result
 from oridsl.wording import count
 
-_SHEET_WIDTH = 1820
+_SHOWING, _READ = "#ffd23f", "#a9dcf5"
 _WORST_FIRST = {"refuted": 0, "undecided": 1, "proved": 2}
 
 
@@ -77,21 +80,54 @@ def _moves(result: Result, wanted: Wanted) -> list[Move]:
     return [move._replace(bonds=certain.get(i, move.bonds)) for i, move in enumerate(moves)]
 
 
+def _mark_interface(patch: Patch, design: Design, brick: Brick, head: Site) -> None:
+    """Mark the beads with which a brick that starts beside `head` shows its value."""
+    assert brick.path is not None
+    submodule = design.submodules[brick.submodule]
+    numbered = replace(submodule, types=tuple(map(str, range(len(submodule.types)))))
+    sites = walk(head, brick.path)
+    if len(sites) == len(submodule.types) and (face := numbered.face(brick.path)):
+        patch.highlight([sites[int(index)] for index in face], _SHOWING, "interface")
+
+
+def _mark_sensed(patch: Patch, design: Design, brick: Brick, head: Site) -> None:
+    if brick.reads is not None and brick.starts is not None:
+        sensed = design.submodules[brick.submodule].sensed(brick, design.cells)
+        patch.highlight([(head[0] + x, head[1] + y) for x, y in sensed], _READ, "what it reads")
+
+
+def _touching(environment: Environment, sites: Sequence[Site]) -> Environment:
+    near = {environment.head, *(other for site in sites for other in neighbours(site))}
+    return Environment(
+        tuple(bead for bead in environment.beads if bead.site in near),
+        open_sites=tuple(each for each in environment.open_sites if each.site in near),
+    )
+
+
 def in_environment(
     result: Result,
     wanted: Wanted,
+    design: Design | None,
     palette: Palette,
     keys: dict[str, Picture],
-    type_of: Mapping[str, str] | None = None,
-) -> Picture:
+    naming: Naming,
+    close: bool = False,
+) -> Patch:
+    """If `close`, only the beads that the brick touches are drawn about it."""
     asked, environment = result.obligation, result.obligation.environment
     check_size(len(wanted.path))
-    focus = [environment.head, *walk(environment.head, wanted.path)]
-    patch = Patch(focus, asked.dynamics.delay + 1, keys, type_of)
+    head = environment.head
+    sites = walk(head, wanted.path)
+    if close:
+        environment = _touching(environment, sites)
+    patch = Patch([head, *sites], asked.dynamics.delay + 1, keys, naming)
     colour = own_colour(palette, asked.submodule, keys)
     patch.environment(environment, palette)
-    patch.chain(environment.head, _moves(result, wanted), asked.types, colour)
-    return patch.picture()
+    patch.chain(head, _moves(result, wanted), asked.types, colour)
+    if design and (brick := design.bricks.get(wanted.name)) and brick.path == wanted.path:
+        _mark_interface(patch, design, brick, head)
+        _mark_sensed(patch, design, brick, head)
+    return patch
 
 
 def own_colour(palette: Palette, submodule: str, keys: dict[str, Picture]) -> str:
@@ -106,20 +142,22 @@ def alone(
     design: Design | None,
     palette: Palette,
     keys: dict[str, Picture],
-    type_of: Mapping[str, str] | None = None,
-) -> Picture:
+    naming: Naming,
+) -> Patch | None:
     """A brick with no environment. Without its design, its beads are numbered and have no bonds."""
     if brick.path is None:
-        return Picture()
+        return None
     check_size(len(brick.path))
     numbers = [str(number + 1) for number in range(len(brick.path))]
     types = design.submodules[brick.submodule].types if design else numbers
     dynamics = design.dynamics if design else Dynamics(1, None, Rules())
     start = Environment((Bead("", ORIGIN),))
-    patch = Patch([ORIGIN, *walk(ORIGIN, brick.path)], 0, keys, type_of)
+    patch = Patch([ORIGIN, *walk(ORIGIN, brick.path)], 0, keys, naming)
     moves = _attracted(dynamics, start, types, brick.wanted())
     patch.chain(ORIGIN, moves, types, own_colour(palette, brick.submodule, keys))
-    return patch.picture()
+    if design:
+        _mark_interface(patch, design, brick, ORIGIN)
+    return patch
 
 
 def outcome(result: Result) -> str:
@@ -127,9 +165,9 @@ def outcome(result: Result) -> str:
     return f"{result.verdict}{margin} in {result.obligation.environment_name or 'its environment'}"
 
 
-def _successor(environment: Environment, type_of: Mapping[str, str]) -> str:
+def _successor(environment: Environment, naming: Naming) -> str:
     words = [
-        " or ".join(type_of.get(each, each) if each else "the end" for each in options)
+        " or ".join((naming(each) or each) if each else "the end" for each in options)
         if len(options) < 4
         else "any of several"
         for options in environment.successor
@@ -139,7 +177,7 @@ def _successor(environment: Environment, type_of: Mapping[str, str]) -> str:
 
 def legend(keys: Mapping[str, Picture]) -> list[Picture]:
     """Submodules first, and then the entries that every picture has."""
-    general = ("environment", "its last bead", "open site")
+    general = ("environment", "its last bead", "open site", "interface", "what it reads")
     return [keys[name] for name in sorted(keys, key=lambda name: name in general)]
 
 
@@ -147,60 +185,73 @@ def result_picture(
     result: Result,
     design: Design | None,
     only: str | None = None,
-    title: str | None = None,
-    type_of: Mapping[str, str] | None = None,
+    frame: Frame = PLAIN,
+    naming: Naming = str,
 ) -> Picture:
     """The bricks of one result, or `only` one of a choice, in their environment."""
     asked = result.obligation
     palette = Palette(design, [*asked.types, *(bead.type for bead in asked.environment.beads)])
     keys: dict[str, Picture] = {}
     wanted = [each for each in asked.wanted if only in (None, each.name)]
-    panels = [in_environment(result, each, palette, keys, type_of) for each in wanted]
-    notes = [outcome(result), result.reason, _successor(asked.environment, type_of or {})]
-    if len(wanted) > 1:
-        panels = [captioned(panel, each.name) for panel, each in zip(panels, wanted, strict=True)]
-    elif design and wanted and wanted[0].name in design.bricks:
+    panels = []
+    for each in wanted:
+        patch = in_environment(result, each, design, palette, keys, naming)
+        panels.append(Panel(patch, each.name if len(wanted) > 1 else ""))
+    notes = [outcome(result), result.reason, _successor(asked.environment, naming)]
+    if design and len(wanted) == 1 and wanted[0].name in design.bricks:
         notes.insert(0, claims(design.bricks[wanted[0].name]))
-    body = flow(panels, _SHEET_WIDTH, 30, 20)
-    return framed(body, title or only or asked.name, notes, [*legend(keys), beads.bond_key()])
+    body = packed(panels, frame)
+    return frame.around(body, only or asked.name, notes, [*legend(keys), beads.bond_key()])
+
+
+def _unchecked(brick: Brick) -> str:
+    if brick.path is None:
+        return "its shape is open"
+    return "data, which is laid and never folds" if brick.given else "as declared, not checked"
 
 
 def brick_picture(
-    brick: Brick,
-    design: Design | None,
-    title: str | None = None,
-    type_of: Mapping[str, str] | None = None,
+    brick: Brick, design: Design | None, frame: Frame = PLAIN, naming: Naming = str
 ) -> Picture:
     keys: dict[str, Picture] = {}
-    body = alone(brick, design, Palette(design), keys, type_of)
-    notes = [claims(brick), "its shape is open" if brick.path is None else "as declared"]
-    return framed(
-        body, title or brick.name, notes, legend(keys) + [beads.bond_key()] * bool(design)
-    )
+    body = packed([Panel(alone(brick, design, Palette(design), keys, naming))], frame)
+    bonds = [beads.bond_key()] if design else []
+    return frame.around(body, brick.name, [claims(brick), _unchecked(brick)], legend(keys) + bonds)
+
+
+def _caption(brick: Brick, frame: Frame) -> list[str]:
+    """In print the claims always take two lines, so that the bricks of a row are level."""
+    before, ends, after = claims(brick).partition(", ends")
+    return [before, f"ends{after}"] if frame.width and ends else [claims(brick)]
 
 
 def sheet(
-    design: Design, results: Iterable[Result], title: str, type_of: Mapping[str, str] | None = None
+    design: Design, results: Iterable[Result], frame: Frame, title: str, naming: Naming = str
 ) -> Picture:
     """Every brick, in one of its environments if it has any: one that fails, if one does."""
     check_size(sum(len(brick.path or b"") for brick in design.bricks.values()))
     palette, found = Palette(design), by_brick(results)
-    flat: list[Picture] = []
-    turners: list[Picture] = []
     keys: dict[str, Picture] = {}
-    for name, brick in design.bricks.items():
-        if own := [each for each in found.get(name, ()) if each.obligation.wanted]:
-            result = typical(own)
-            wanted = next(each for each in result.obligation.wanted if each.name == name)
-            body = in_environment(result, wanted, palette, keys, type_of)
-            note = outcome(result) + f" (1 of {len(own):,})" * (len(own) > 1)
-            note += ", as far as the fold goes" * (len(wanted.path) < len(brick.path or b""))
-            colour = INK if result.verdict == "proved" else VERDICTS[result.verdict]
-        else:
-            body, colour = alone(brick, design, palette, keys, type_of), INK
-            note = "its shape is open" if brick.path is None else "as declared, not checked"
-        panels = turners if design.submodules[brick.submodule].kind == "turner" else flat
-        panels.append(captioned(body, name, [claims(brick), note], colour))
+
+    def panel(brick: Brick) -> Panel:
+        own = [each for each in found.get(brick.name, ()) if each.obligation.wanted]
+        if not own:
+            patch = alone(brick, design, palette, keys, naming)
+            return Panel(patch, brick.name, [*_caption(brick, frame), _unchecked(brick)])
+        result = typical(own)
+        wanted = next(each for each in result.obligation.wanted if each.name == brick.name)
+        holds = result.verdict == "proved"
+        patch = in_environment(result, wanted, design, palette, keys, naming, close=holds)
+        notes = _caption(brick, frame)
+        if not holds:
+            notes.append(outcome(result))
+        elif not (frame.bare or frame.width):
+            notes.append(f"proved in {count(len(own), 'environment')}")
+        if len(wanted.path) < len(brick.path or b""):
+            notes.append("as far as the fold goes")
+        return Panel(patch, brick.name, notes, INK if holds else VERDICTS[result.verdict])
+
+    # Turners are twice as tall as the others, so they share the last rows.
+    panels = [panel(brick) for brick in sorted(design.bricks.values(), key=lambda b: b.turns)]
     note = f"{count(len(design.bricks), 'brick')} of {count(len(design.submodules), 'submodule')}"
-    body = stack([flow(panels, _SHEET_WIDTH, 30, 24) for panels in (flat, turners)], 24)
-    return framed(body, title, [note], [*legend(keys), beads.bond_key()])
+    return frame.around(packed(panels, frame), title, [note], [*legend(keys), beads.bond_key()])

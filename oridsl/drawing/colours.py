@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import cycle
 
+from oridsl.drawing.picture import INK, WHITE
 from oridsl.language.design import Design
 
 SEED, BOND, LOOSE = "#565c68", "#d81e3f", "#8fa1b8"
+QUIET = "#c6cbd4"
+_VALUES = ("#f2c14e", "#1c4fb3", "#1a9850", "#c2379b", "#00a9bd", "#8c5a2b", "#8e44c9", "#f07800")
+"""The first is light and the second dark, so that bits differ in grey too."""
 VERDICTS = {"proved": "#157347", "refuted": "#c4182f", "undecided": "#a36200"}
 _SPACERS = ("#c9a96a", "#9dbba6", "#b9a7c4", "#d3a79c")
 _STRONG = (
@@ -27,14 +31,32 @@ def strong(names: Iterable[str]) -> dict[str, str]:
     return dict(zip(names, cycle(_STRONG)))
 
 
-def submodule_colours(design: Design) -> dict[str, str]:
+def value_colour(value: int) -> str:
+    return _VALUES[value % len(_VALUES)]
+
+
+def ink_on(colour: str) -> str:
+    """The colour of text that can be read on this ground."""
+    red, green, blue = bytes.fromhex(colour[1:])
+    return INK if 0.3 * red + 0.59 * green + 0.11 * blue > 150 else WHITE
+
+
+def _muting_spacers(is_spacer: Mapping[str, bool]) -> dict[str, str]:
     """Spacers are muted, if there is anything else, so that what computes stands out."""
-    spacers = [name for name, each in design.submodules.items() if each.kind == "spacer"]
-    if len(spacers) == len(design.submodules):
-        return strong(spacers)
-    colours = strong(name for name in design.submodules if name not in spacers)
-    colours.update(zip(spacers, cycle(_SPACERS)))
-    return {name: colours[name] for name in design.submodules}
+    if all(is_spacer.values()):
+        return strong(is_spacer)
+    colours = strong(name for name in is_spacer if not is_spacer[name])
+    colours.update(zip(filter(is_spacer.get, is_spacer), cycle(_SPACERS)))
+    return {name: colours[name] for name in is_spacer}
+
+
+def submodule_colours(design: Design) -> dict[str, str]:
+    return _muting_spacers({name: s.kind == "spacer" for name, s in design.submodules.items()})
+
+
+def brick_colours(design: Design) -> dict[str, str]:
+    owners = {name: design.submodules[b.submodule] for name, b in design.bricks.items()}
+    return _muting_spacers({name: owner.kind == "spacer" for name, owner in owners.items()})
 
 
 def prefix(bead_type: str) -> str:

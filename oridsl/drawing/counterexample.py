@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from oridsl.drawing import beads, bricks
 from oridsl.drawing.colours import BOND, VERDICTS, Palette, tint
-from oridsl.drawing.patch import Patch
-from oridsl.drawing.picture import FAINT, Picture, captioned, flow, framed, key, points
+from oridsl.drawing.frame import PLAIN, Frame
+from oridsl.drawing.panels import Panel, packed
+from oridsl.drawing.patch import Naming, Patch
+from oridsl.drawing.picture import FAINT, Picture, key, points
 from oridsl.language.design import Design
 from oridsl.model.lattice import Site, format_path, step, walk
 from oridsl.model.system import Move
@@ -36,8 +37,8 @@ def _blocked_site(result: Result, example: Counterexample, head: Site) -> list[S
 def counterexample_picture(
     result: Result,
     design: Design | None,
-    title: str | None = None,
-    type_of: Mapping[str, str] | None = None,
+    frame: Frame = PLAIN,
+    naming: Naming = str,
 ) -> Picture:
     asked, example = result.obligation, result.counterexample
     assert example is not None
@@ -51,13 +52,13 @@ def counterexample_picture(
     keys: dict[str, Picture] = {}
 
     def so_far(bond: str) -> Patch:
-        patch = Patch(focus, 2, keys, type_of)
+        patch = Patch(focus, 2, keys, naming)
         colour = bricks.own_colour(palette, asked.submodule, keys) if done else FAINT
         patch.environment(environment, palette)
         patch.chain(stem[skipped], example.done[skipped:], transcript[skipped:], colour, bond=bond)
         return patch
 
-    def panel(name: str, moves: Sequence[Move], colour: str, otherwise: str) -> Picture:
+    def panel(name: str, moves: Sequence[Move], colour: str, otherwise: str) -> Panel:
         patch = so_far(_EARLIER_BOND)
         patch.chain(head, moves, transcript[done:], colour, fill=0)
         for site in blocked if colour == _WANTED else ():
@@ -65,11 +66,11 @@ def counterexample_picture(
         heading = f"{name}: score {bonds_of(moves)}" if moves else f"{name}: {otherwise}"
         path = format_path(move.direction for move in moves) or "no move"
         note = "best look-ahead: " * (0 < len(moves) <= asked.dynamics.delay) + path
-        return captioned(patch.picture(), heading, [note], colour)
+        return Panel(patch, heading, [note], colour)
 
     if not (example.wanted or example.rival):
         name = "what folds" if example.fault == "no-brick" else "trapped: no site is free"
-        panels = [captioned(so_far(BOND).picture(), name)]
+        panels = [Panel(so_far(BOND), name)]
         marks = [beads.bond_key()]
     else:
         first = "wanted" if asked.submodule else "one way"
@@ -85,6 +86,6 @@ def counterexample_picture(
             *[key("taken site", beads.cross(points((0, 0)), BOND, 14))] * bool(blocked),
         ]
     where = f" in {asked.environment_name}" if asked.environment_name else ""
-    title = title or f"{example.brick} is refuted{where}"
-    body = flow(panels, math.inf, 36, 0)
-    return framed(body, title, [result.reason], [*bricks.legend(keys), *marks])
+    title = f"{example.brick} is refuted{where}"
+    body = packed(panels, frame)
+    return frame.around(body, title, [result.reason], [*bricks.legend(keys), *marks])

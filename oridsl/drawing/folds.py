@@ -6,9 +6,13 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from oridsl import limits
-from oridsl.drawing import beads, trace
+from oridsl.drawing import beads, overlays, strips, trace
+from oridsl.drawing.cropping import Crop
+from oridsl.drawing.frame import Frame
+from oridsl.drawing.painting import Painted
 from oridsl.drawing.picture import (
     INK,
     Discs,
@@ -18,102 +22,114 @@ from oridsl.drawing.picture import (
     Strokes,
     captioned,
     flow,
-    framed,
     key,
     points,
     stack,
 )
-from oridsl.drawing.trace import Groups, Indices
-from oridsl.model.system import Fold
+from oridsl.drawing.trace import Indices
 
 _PAGE = np.array([1100.0, 1000.0])
 _GROWTH = 3
-"""A picture outgrows the page by up to this factor, if that makes room for labels."""
-_THIN = 2.8
-_MOST_STRIPS = 12
-_STRIP_GAP = 24
+"""Without a width, a picture outgrows the page by up to this factor to make room for labels."""
 _BONDED_PITCH = 2.5
 _DOTTED_PITCH = 6
+_READABLE_PITCH = 4
+_BONDED_PITCH_AMONG_VALUES = 10
 _MOST_KEYS = 60
+_PANEL_GAP, _NARROWEST_PANEL = 36, 170
 
 
-class _Sheet:
-    """A fold's beads in the plane. A long, thin fold is cut into strips, so as to fill a page."""
+class Sheet:
+    """The beads of a fold that a crop shows, in the plane."""
 
-    def __init__(self, fold: Fold, groups: Groups, page: Points) -> None:
-        self.fold, self.groups, self.group = fold, groups, groups.of(fold)
+    def __init__(self, painted: Painted, crop: Crop) -> None:
+        self.painted, fold = painted, painted.fold
         sites = trace.sites(fold)
+        self.shown = crop.shown(painted, sites)
         self.at = beads.plane(sites - sites[-1])
         masks = trace.seed_masks(fold.system.seed) + (fold.bond_masks or b"")
-        self.masks = np.frombuffer(masks, np.uint8)
+        self.masks = np.frombuffer(masks, np.uint8).copy()
         dx, dy = np.diff(sites, axis=0).T
         self.linked = np.r_[False, np.maximum(np.maximum(abs(dx), abs(dy)), abs(dx + dy)) == 1]
-        self.axis = int(np.argmax(np.ptp(self.at, axis=0)))
-        self.pitch, self.cuts = self._fit(page)
+        if not crop.is_whole:
+            self._cut_loose(sites)
 
-    def _strips(self, at: Points, cuts: int) -> Iterator[Indices]:
-        along = at[:, self.axis] - at[:, self.axis].min()
-        strip = (along * (cuts / (along.max() + 0.25))).astype(np.int64)
-        return (found for n in range(cuts) if len(found := np.flatnonzero(strip == n)))
+    def _cut_loose(self, sites: Indices) -> None:
+        """Drop the backbone and the bonds that lead to a bead that is not shown."""
+        self.linked[self.shown] &= np.isin(self.shown - 1, self.shown)
+        own = sites[self.shown]
+        for direction, step in enumerate(trace.STEPS):
+            leaves = ~np.isin(_as_numbers(own + step), _as_numbers(own))
+            self.masks[self.shown[leaves]] &= 0xFF ^ (1 << direction)
 
-    def _fit(self, page: Points) -> tuple[float, int]:
-        size = np.ptp(self.at, axis=0) + 2
-        whole = min(beads.PITCH, *(page / size))
-        if len(self.at) <= limits.LABELLED_BEADS and whole * _GROWTH >= beads.LABELLED_PITCH:
-            return max(whole, beads.LABELLED_PITCH), 1
-        if size.max() < _THIN * size.min():
-            return whole, 1
-        sample = self.at[:: max(1, len(self.at) // 50_000)]
-        best = 0.0, 1
-        for cuts in range(1, _MOST_STRIPS + 1):
-            sizes = np.array([np.ptp(sample[s], axis=0) + 2 for s in self._strips(sample, cuts)])
-            along = page[self.axis] / sizes[:, self.axis].max()
-            room = page[1 - self.axis] - _STRIP_GAP * (cuts - 1)
-            pitch = min(beads.PITCH, along, room / sizes[:, 1 - self.axis].sum())
-            if pitch > best[0] * (1.5 if best[1] == 1 else 1.05):
-                best = pitch, cuts
-            if best[0] >= beads.LABELLED_PITCH:
-                break
-        return best
+    def name(self, index: int) -> str:
+        system = self.painted.fold.system
+        seed = system.seed.beads
+        return seed[index].type if index < len(seed) else system.nascent(index - len(seed))[0]
 
-    def picture(self, pitch: float, total: int) -> Picture:
-        strips = []
-        for chosen in self._strips(self.at, self.cuts):
-            low, high = self.at[chosen].min(axis=0), self.at[chosen].max(axis=0)
-            margin = max(pitch, 6)
-            strip = Picture(*((high - low) * pitch + 2 * margin))
-            strip.marks += self._marks(chosen, (self.at - low) * pitch + margin, pitch, total)
-            strips.append(strip)
-        return flow(strips, math.inf, _STRIP_GAP, 0) if self.axis else stack(strips, _STRIP_GAP)
+    def strips(self, room: strips.Room) -> strips.Strips:
+        anchors, pieces = self.at, self.painted.pieces
+        if pieces:
+            centres = np.add.reduceat(self.at, pieces.starts)
+            centres /= np.array([[piece.length] for piece in pieces.each])
+            own = pieces.by_bead(np.arange(len(centres)))
+            has_value = pieces.by_bead([piece.value is not None for piece in pieces.each])
+            anchors = np.where(has_value[:, None], centres[own], self.at)
+        seams = [self.at[each.start : each.end, 1].min() - 0.1 for each in self.painted.captions]
+        found = strips.fit(self.at[self.shown], anchors[self.shown], np.array(seams), room)
+        return found._replace(members=[self.shown[each] for each in found.members])
 
-    def _marks(self, chosen: Indices, at: Points, pitch: float, total: int) -> Iterator[Mark]:
-        if _has_bonds(pitch, total):
-            for direction, step in enumerate(beads.plane(trace.STEPS) * pitch):
-                if len(own := at[chosen[self.masks[chosen] >> direction & 1 == 1]]):
-                    yield beads.bonds(own, own + step, pitch)
-        group = self.group[chosen]
-        parts = [(self.groups.colours[g], chosen[group == g]) for g in np.unique(group)]
+
+def _as_numbers(sites: Indices) -> NDArray[np.complex128]:
+    return np.asarray(sites[:, 0] + 1j * sites[:, 1], np.complex128)
+
+
+class _Pen:
+    """How much detail all the sheets of one picture get, at their common pitch."""
+
+    def __init__(self, pitch: float, labelled: bool, bonded: bool, smallest_text: float) -> None:
+        self.pitch, self.labelled, self.bonded = pitch, labelled, bonded
+        self.smallest_text = smallest_text
+
+    def picture(self, sheet: Sheet, cut: strips.Strips) -> Picture:
+        drawn, margin = [], strips.margin(self.pitch, len(cut.members))
+        beside = overlays.CAPTION_WIDTH if sheet.painted.captions else 0
+        for chosen in cut.members:
+            low, high = sheet.at[chosen].min(axis=0), sheet.at[chosen].max(axis=0)
+            at = (sheet.at - low) * self.pitch + margin
+            marks = list(self._marks(sheet, chosen, at))
+            marks += overlays.captions(sheet.painted.captions, chosen, at, self.smallest_text)
+            (width, height), strip = (high - low) * self.pitch + 2 * margin, Picture()
+            strip.place(Picture(width, height, marks), beside, 0)
+            drawn.append(strip)
+        if cut.side_by_side:
+            return flow(drawn, math.inf, strips.GAP, 0)
+        return stack(drawn, strips.GAP / 4)
+
+    def _marks(self, sheet: Sheet, chosen: Indices, at: Points) -> Iterator[Mark]:
+        pitch, painted = self.pitch, sheet.painted
+        with_values = overlays.showing(painted.pieces, chosen)
+        if painted.colouring == "value":
+            yield from overlays.shades(with_values, at, pitch)
+        for direction, step in enumerate(beads.plane(trace.STEPS) * pitch if self.bonded else ()):
+            if len(own := at[chosen[sheet.masks[chosen] >> direction & 1 == 1]]):
+                yield beads.bonds(own, own + step, pitch)
+        group = painted.group[chosen]
+        parts = [(painted.legend[g][1], chosen[group == g]) for g in np.unique(group)]
         for colour, members in parts:
-            if len(linked := members[self.linked[members]]):
+            if len(linked := members[sheet.linked[members]]):
                 yield beads.backbone(_runs(at, linked), colour, pitch)
-        labelled = pitch >= beads.LABELLED_PITCH and total <= limits.LABELLED_BEADS
         for colour, members in parts:
-            if labelled:
+            dotted = members if pitch >= _DOTTED_PITCH else members[~sheet.linked[members]]
+            if self.labelled:
                 yield beads.rings(at[members], colour, pitch)
-            elif len(
-                shown := members if pitch >= _DOTTED_PITCH else members[~self.linked[members]]
-            ):
-                yield Discs(at[shown], max(0.5, 0.25 * pitch), colour, colour, 0)
-        system, seed = self.fold.system, self.fold.system.seed.beads
-        for index in chosen.tolist() if labelled else ():
-            name = seed[index].type if index < len(seed) else system.nascent(index - len(seed))[0]
-            yield from beads.names(at[index], name, pitch)
+            elif len(dotted):
+                yield Discs(at[dotted], max(0.5, 0.25 * pitch), colour, colour, 0)
+        for index in chosen.tolist() if self.labelled else ():
+            yield from beads.names(at[index], sheet.name(index), pitch, self.smallest_text)
+        yield from overlays.values(with_values, at, pitch, self.smallest_text, self.labelled)
         if chosen[-1] == len(at) - 1:
             yield _end(at[-1], max(5, 0.45 * pitch))
-
-
-def _has_bonds(pitch: float, total: int) -> bool:
-    return pitch >= _BONDED_PITCH and total <= limits.VECTOR_BEADS
 
 
 def _end(centre: Points, radius: float) -> Strokes:
@@ -128,34 +144,70 @@ def _runs(at: Points, members: Indices) -> Points:
     return np.insert(at[members], np.repeat(starts, 2), before.reshape(-1, 2), axis=0)
 
 
+def _page(frame: Frame, panels: int) -> Points:
+    """The room for each of so many branches."""
+    if not frame.width:
+        return np.array([_PAGE[0] / min(panels, 3), _PAGE[1] / (1 if panels < 3 else 1.6)])
+    width, height = frame.page
+    abreast = max(1, min(panels, 3, int((width + _PANEL_GAP) / (_NARROWEST_PANEL + _PANEL_GAP))))
+    each = (width - _PANEL_GAP * (abreast - 1)) / abreast
+    return np.array([each - 0.01, height / math.ceil(panels / abreast)])
+
+
+def _legend(sheets: Sequence[Sheet], bonded: bool) -> list[Picture]:
+    painted = sheets[0].painted
+    used = sorted({g for s in sheets for g in np.unique(s.painted.group[s.shown]).tolist()})
+    keys = [beads.bead_key(*painted.legend[g]) for g in used[:_MOST_KEYS]]
+    if any(sheet.shown[-1] == len(sheet.at) - 1 for sheet in sheets):
+        keys.append(key("last bead", _end(points((0, 0)), 5)))
+    return [*keys, beads.bond_key()] if bonded else keys
+
+
 def fold_picture(
-    folds: Mapping[int, Fold], groups: Groups, title: str, notes: Sequence[str] = ()
+    sheets: Mapping[int, Sheet],
+    frame: Frame,
+    title: str,
+    notes: Sequence[str] = (),
+    named: bool = True,
 ) -> Picture:
-    """`folds` are numbered branches, all drawn at one pitch."""
-    page = _PAGE / (1, 1 if len(folds) < 3 else 1.6) / (min(len(folds), 3), 1)
-    sheets = {number: _Sheet(fold, groups, page) for number, fold in folds.items()}
-    pitch = min(sheet.pitch for sheet in sheets.values())
-    if pitch >= _BONDED_PITCH:  # whole pixels: like bricks look alike, and a PNG is far smaller
+    """`sheets` are numbered branches, all drawn at one pitch. Unless `named`, beads are dots."""
+    first, total = next(iter(sheets.values())), sum(len(each.shown) for each in sheets.values())
+    labelled = named and total <= limits.LABELLED_BEADS
+    names = {s.name(i) for s in sheets.values() for i in s.shown.tolist()} if labelled else set()
+    enough = beads.pitch_for(names, frame.smallest_text)
+    has_rows = first.painted.pieces is not None and first.painted.pieces.rows.any()
+    room = strips.Room(
+        _page(frame, len(sheets)),
+        enough=enough,
+        # Rows that are cut are harder to read than beads without labels.
+        enough_if_wide=_READABLE_PITCH if has_rows else enough,
+        largest=beads.PITCH * (1.5 if frame.width else 1),
+        growth=_GROWTH if labelled and not frame.width else 1,
+        beside=overlays.CAPTION_WIDTH if first.painted.captions else 0,
+    )
+    cuts = {number: sheet.strips(room) for number, sheet in sheets.items()}
+    pitch = min(cut.pitch for cut in cuts.values())
+    labelled = labelled and pitch >= room.enough
+    if pitch >= _BONDED_PITCH and not frame.width:
+        # At whole pixels like bricks look alike, and a PNG is far smaller.
         pitch = math.floor(2 * pitch) / 2
-    total = sum(len(sheet.at) for sheet in sheets.values())
-    first = next(iter(sheets.values()))
-    notes = [trace.describe_system(first.fold.system), *notes]
+    least = _BONDED_PITCH_AMONG_VALUES if first.painted.colouring == "value" else _BONDED_PITCH
+    bonded = pitch >= least and total <= limits.VECTOR_BEADS
+    pen = _Pen(pitch, labelled, bonded, frame.smallest_text)
+    drawn = {number: pen.picture(sheet, cuts[number]) for number, sheet in sheets.items()}
+    summary, remarks = first.painted.settings, list(notes)
     if len(sheets) == 1:
-        body = first.picture(pitch, total)
-        notes[0] = f"{trace.describe(first.fold)}; {notes[0]}"
+        (body,) = drawn.values()
+        summary = f"{trace.describe(first.painted.fold)}; {summary}"
     else:
-        panels = (
-            captioned(sheet.picture(pitch, total), f"branch {n}", [trace.describe(sheet.fold)])
+        panels = [
+            captioned(drawn[n], f"branch {n}", [trace.describe(sheet.painted.fold)], frame.room)
             for n, sheet in sheets.items()
-        )
-        body = flow(panels, 1.1 * _PAGE[0], 36, 20)
-    if any(sheet.cuts > 1 for sheet in sheets.values()):
-        notes.append("The picture is cut into strips, each of which adjoins the one before.")
-    used = sorted({g for sheet in sheets.values() for g in np.unique(sheet.group).tolist()})
-    keys = [beads.bead_key(groups.names[g], groups.colours[g]) for g in used[:_MOST_KEYS]]
-    keys.append(key("last bead", _end(points((0, 0)), 5)))
-    if _has_bonds(pitch, total):
-        keys.append(beads.bond_key())
-    else:
-        notes.append("Bonds are left out at this scale.")
-    return framed(body, title, [notes[0], " ".join(notes[1:])], keys)
+        ]
+        body = flow(panels, frame.room if frame.width else 1.1 * _PAGE[0], _PANEL_GAP, 20)
+    if any(len(cut.members) > 1 for cut in cuts.values()):
+        remarks.append("The picture is cut into strips, each of which adjoins the one before.")
+    if not bonded:
+        remarks.append("Bonds are left out at this scale.")
+    keys = _legend(list(sheets.values()), bonded)
+    return frame.around(body, title, [summary, " ".join(remarks)], keys)

@@ -123,7 +123,7 @@ def _node(merged: Merged, name: str, at: Points, colour: str, is_hub: bool) -> I
     edge, ink = (VERDICTS[fault], VERDICTS[fault]) if fault else (colour, INK)
     yield Discs(here, radius, tint(colour, 0.3), edge, 3 if fault else 1.4)
     number = str(merged.environments[name])
-    size = min(8.5, 16 / text_width(number, 1))
+    size = min(10, 16 / text_width(number, 1))
     yield label(here + np.array([0, 7 * is_hub]), number, size, INK, "center")
     if is_hub:
         size = min(10, 32 / text_width(name, 1, bold=True))

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 from oridsl.checking.report import Report
-from oridsl.drawing import branches, bricks, trace
-from oridsl.drawing.folds import fold_picture
+from oridsl.drawing import branches, bricks
+from oridsl.drawing.cropping import Crop
+from oridsl.drawing.folds import Sheet, fold_picture
+from oridsl.drawing.frame import PLAIN
+from oridsl.drawing.painting import paint
 from oridsl.drawing.picture import Picture
 from oridsl.drawing.proof import proof_html, title_of
 from oridsl.drawing.render import render
@@ -18,8 +21,8 @@ def _picture(subject: Fold | Outcomes | Brick) -> Picture:
     if isinstance(subject, Brick):
         return bricks.brick_picture(subject, None)
     folds, notes = branches.choose(subject, "svg", Request())
-    groups = trace.groups(next(iter(folds.values())).system, None)
-    return fold_picture(folds, groups, "Fold", notes)
+    sheets = {number: Sheet(each, Crop()) for number, each in paint(folds, None).items()}
+    return fold_picture(sheets, PLAIN, "Fold", notes)
 
 
 def svg(subject: Fold | Outcomes | Brick) -> str | None:

@@ -11,13 +11,15 @@ from typing import TypeVar
 
 import numpy as np
 
-from oridsl.drawing import html, trace
-from oridsl.drawing.colours import BOND
+from oridsl.drawing import Colouring, html, painting, trace
+from oridsl.drawing.colours import BOND, ink_on, value_colour
+from oridsl.drawing.painting import Painted
 from oridsl.drawing.picture import printable
+from oridsl.drawing.pieces import Piece
 from oridsl.errors import Place
-from oridsl.language.design import Compiled, Instance
+from oridsl.language.design import Compiled, Design, Instance
 from oridsl.model.lattice import mirror_path
-from oridsl.model.system import Fold, System
+from oridsl.model.system import System
 
 _SCRIPTS = ("data.js", "lookahead.js", "view.js", "controls.js")
 _SOURCE_WIDTH = 160
@@ -50,10 +52,13 @@ def _system(system: System, reached: int) -> dict[str, object]:
     }
 
 
-def _branches(folds: Mapping[int, Fold]) -> Iterator[dict[str, object]]:
+def _branches(
+    branches: Mapping[int, Painted], kinds: Mapping[Piece, int]
+) -> Iterator[dict[str, object]]:
     """Each branch holds only the moves after those that it shares with the one before."""
     before = np.zeros((2, 0), np.uint8)
-    for number, fold in folds.items():
+    for number, painted in branches.items():
+        fold = painted.fold
         moves = np.frombuffer((fold.path or b"") + (fold.bond_masks or b""), np.uint8)
         moves = moves.reshape(2, fold.beads)
         common = min(before.shape[1], fold.beads)
@@ -66,6 +71,10 @@ def _branches(folds: Mapping[int, Fold]) -> Iterator[dict[str, object]]:
             "shared": shared,
             "path": _packed(moves[0, shared:].tobytes()),
             "bonds": _packed(moves[1, shared:].tobytes()),
+            "pieces": [kinds[piece] for piece in painted.pieces.each] if painted.pieces else [],
+            "captions": [
+                (start, end, printable(texts[0])) for start, end, texts in painted.captions
+            ],
         }
         before = moves
 
@@ -112,26 +121,58 @@ def _design(compiled: Compiled, reached: int) -> dict[str, object]:
     }
 
 
+def _piece(piece: Piece) -> dict[str, object]:
+    if piece.value is None:
+        return {"length": piece.length, "brick": piece.brick}
+    colour = value_colour(piece.value)
+    shown = {"value": str(piece.value), "colour": colour, "ink": ink_on(colour)}
+    return {"length": piece.length, "brick": piece.brick, **shown}
+
+
+def _colouring(design: Design, name: Colouring, kinds: Iterable[Piece]) -> dict[str, object]:
+    legend = painting.legend(design, name)
+    return {
+        "names": [printable(each) for each, _ in legend],
+        "colours": [colour for _, colour in legend],
+        "ofPiece": list(painting.colour_key(design, name, kinds).values()),
+    }
+
+
 def fold_page(
-    folds: Mapping[int, Fold], compiled: Compiled | None, title: str, notes: Sequence[str]
+    branches: Mapping[int, Painted],
+    compiled: Compiled | None,
+    title: str,
+    notes: Sequence[str],
+    named: bool = True,
 ) -> str:
-    system = next(iter(folds.values())).system
-    reached = max(fold.beads for fold in folds.values()) + system.dynamics.delay
+    first = next(iter(branches.values()))
+    system = first.fold.system
+    reached = max(each.fold.beads for each in branches.values()) + system.dynamics.delay
+    kinds = _numbered(p for each in branches.values() if each.pieces for p in each.pieces.each)
     groups = trace.groups(system, compiled)
-    data = {
-        **_system(system, reached),
-        "title": printable(title),
-        "notes": [trace.describe_system(system), *notes],
-        "groups": {
+    colourings: dict[str, object] = {
+        "submodule": {
             "names": [printable(name) for name in groups.names],
             "colours": groups.colours,
             "period": groups.period[:reached].tolist(),
-        },
+        }
+    }
+    for name in painting.colourings(compiled):
+        if compiled and name != "submodule":
+            colourings[name] = _colouring(compiled.design, name, kinds)
+    data = {
+        **_system(system, reached),
+        "title": printable(title),
+        "notes": [first.settings, *notes],
+        "colourings": colourings,
+        "colouring": first.colouring,
+        "pieces": [_piece(piece) for piece in kinds],
+        "named": named,
         "bondColour": BOND,
-        "branches": list(_branches(folds)),
+        "branches": list(_branches(branches, kinds)),
         "design": _design(compiled, reached) if compiled else None,
     }
     packed = _packed(zlib.compress(json.dumps(data, separators=(",", ":")).encode()))
     body = f'{html.asset("fold.html")}<script id="data" type="text/plain">{packed}</script>'
     script = "\n".join(['"use strict";', *map(html.asset, _SCRIPTS)])
-    return html.document(title, body, html.asset("fold.css"), script)
+    return html.document(title or "Fold", body, html.asset("fold.css"), script)

@@ -2,49 +2,56 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
 from oridsl.drawing import beads
 from oridsl.drawing.beads import PITCH
 from oridsl.drawing.colours import BOND, Palette, tint
-from oridsl.drawing.picture import FAINT, INK, WHITE, Discs, Mark, Picture, Points, label
+from oridsl.drawing.picture import FAINT, INK, WHITE, Discs, Mark, Picture, Points
 from oridsl.model.lattice import Site, neighbours, walk
 from oridsl.model.obligation import Environment
 from oridsl.model.system import Move
 
 _MOST_DOTS = 20_000
+_MARGIN = 0.5 * PITCH
+
+Naming = Callable[[str], str]
+"""What is written on a bead that has this label."""
 
 
 class Patch:
     """It shows what lies within `margin` sites of the box around `focus`.
 
-    `keys` collects the legend's entries, by name, for what has been drawn. With `type_of`, beads
-    bear their types in place of their labels.
+    `keys` collects the legend's entries, by name, for what has been drawn. The marks are kept
+    at the largest pitch, and the labels are fitted last, when the real pitch is known.
     """
 
     def __init__(
         self,
         focus: Sequence[Site],
-        margin: int,
+        margin: float,
         keys: dict[str, Picture],
-        type_of: Mapping[str, str] | None = None,
+        naming: Naming = str,
     ) -> None:
-        self._type_of = type_of or {}
+        self._naming = naming
         self.keys, self._origin = keys, np.array(focus[0])
         at = self._at(focus)
         self._low = at.min(axis=0) - margin * PITCH - 1
         self._high = at.max(axis=0) + margin * PITCH + 1
         self._sites = list(focus)
+        self._grounds: list[Mark] = []
         self._lines: list[Mark] = []
         self._discs: list[Mark] = []
+        self._labels: list[tuple[Points, str, str]] = []
 
     def _at(self, sites: Sequence[Site]) -> Points:
         return beads.plane(np.array(sites).reshape(-1, 2) - self._origin) * PITCH
 
-    def _name(self, at: Points, name: str, colour: str) -> Iterable[Mark]:
-        return beads.names(at, self._type_of.get(name, name), PITCH, colour)
+    @property
+    def names(self) -> list[str]:
+        return [name for _, name, _ in self._labels]
 
     def _shown(self, sites: Sequence[Site]) -> list[int]:
         at = self._at(sites)
@@ -60,7 +67,7 @@ class Patch:
             colour, is_head = palette.colour(owner), site == environment.head
             edge = INK if is_head else tint(colour, 0.45)
             self._discs.append(beads.rings(at, colour, PITCH, 0.13)._replace(edge=edge))
-            self._discs += self._name(at, bead_type, INK if is_head else FAINT)
+            self._labels.append((at, self._naming(bead_type), INK if is_head else FAINT))
             if owner:
                 self.keys.setdefault(owner, beads.bead_key(owner, colour, 0.35))
         self.keys["environment"] = beads.bead_key("environment (pale)", tint(FAINT, 0.45), 0.25)
@@ -68,7 +75,7 @@ class Patch:
         for index in self._shown([each.site for each in environment.open_sites]):
             at = self._at([environment.open_sites[index].site])
             self._discs.append(Discs(at, beads.RADIUS * PITCH, WHITE, FAINT, 0.5))
-            self._discs.append(label(at, "?", 10, FAINT, "center"))
+            self._labels.append((at, "?", FAINT))
             self.keys["open site"] = beads.bead_key("open site (?)", FAINT, 0, 0.5)
 
     def chain(
@@ -97,12 +104,22 @@ class Patch:
         self._lines.append(beads.backbone(self._at([start, *sites]), colour, PITCH))
         self._discs.append(beads.rings(self._at(sites), colour, PITCH, fill))
         for at, bead_type in zip(self._at(sites), types, strict=False):
-            self._discs += self._name(at, bead_type, INK)
+            self._labels.append((at, self._naming(bead_type), INK))
 
     def cross(self, site: Site) -> None:
         self._discs.append(beads.cross(self._at([site]), BOND, PITCH))
 
-    def picture(self) -> Picture:
+    def highlight(self, sites: Sequence[Site], colour: str, meaning: str) -> None:
+        """A halo about each of these sites that is in sight."""
+        if shown := [sites[index] for index in self._shown(sites)]:
+            self._grounds.append(beads.halos(self._at(shown), colour, PITCH))
+            self.keys[meaning] = beads.halo_key(meaning, colour)
+
+    def size(self, pitch: float) -> tuple[float, float]:
+        width, height = (np.ptp(self._at(self._sites), axis=0) + 2 * _MARGIN) * pitch / PITCH
+        return width, height
+
+    def picture(self, pitch: float, smallest_text: float) -> Picture:
         at = self._at(self._sites)
         low, high = at.min(axis=0), at.max(axis=0)
         lines = [y for _, y in self._sites]
@@ -112,9 +129,12 @@ class Patch:
             for x in _columns(low[0], high[0], line % 2 * PITCH / 2)
         ][:_MOST_DOTS]
         lattice = Discs(np.array(free), 1, tint(FAINT, 0.4), WHITE, 0)
-        margin = 0.42 * PITCH
-        picture = Picture(*(high - low + 2 * margin))
-        picture.place(Picture(0, 0, [lattice, *self._lines, *self._discs]), *(margin - low))
+        picture, marks = Picture(*self.size(PITCH)), [*self._grounds, *self._lines, *self._discs]
+        picture.place(Picture(0, 0, [lattice, *marks]), *(_MARGIN - low))
+        picture = picture.scaled(pitch / PITCH)
+        for centre, name, colour in self._labels:
+            moved = (centre - low + _MARGIN) * pitch / PITCH
+            picture.marks += beads.names(moved, name, pitch, smallest_text, colour)
         return picture
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
@@ -34,6 +35,8 @@ class Discs(NamedTuple):
 
 
 class Polygon(NamedTuple):
+    """A row of NaN ends one polygon, and another may follow."""
+
     points: Points
     fill: str
 
@@ -59,6 +62,12 @@ def points(values: ArrayLike) -> Points:
 
 def segments(starts: Points, ends: Points) -> Points:
     return np.stack([starts, ends, np.full_like(starts, np.nan)], axis=1).reshape(-1, 2)
+
+
+def unbroken(broken: Points) -> list[Points]:
+    """The runs of points between rows of NaN."""
+    parts = np.split(broken, np.flatnonzero(np.isnan(broken[:, 0])))
+    return [run for part in parts if len(run := part[~np.isnan(part[:, 0])])]
 
 
 def printable(text: str) -> str:
@@ -105,6 +114,29 @@ class Picture:
         self.width = max(self.width, x + other.width)
         self.height = max(self.height, y + other.height)
 
+    def scaled(self, factor: float) -> Picture:
+        marks = [_scaled(mark, factor) for mark in self.marks]
+        return Picture(self.width * factor, self.height * factor, marks)
+
+    def centred(self, width: float) -> Picture:
+        """In the middle of a box of this width. A picture that is wider is reduced."""
+        if self.width > width:
+            return self.scaled(width / self.width)
+        whole = Picture(width, self.height)
+        whole.place(self, (width - self.width) / 2, 0)
+        return whole
+
+
+def _scaled(mark: Mark, factor: float) -> Mark:
+    at = mark.points * factor
+    if isinstance(mark, Strokes):
+        return mark._replace(points=at, width=mark.width * factor)
+    if isinstance(mark, Discs):
+        return mark._replace(points=at, radius=mark.radius * factor, width=mark.width * factor)
+    if isinstance(mark, Label):
+        return mark._replace(points=at, size=mark.size * factor)
+    return mark._replace(points=at)
+
 
 def stack(pictures: Iterable[Picture], gap: float) -> Picture:
     """One beneath another, flush left."""
@@ -148,9 +180,16 @@ def paragraph(
     return Picture(widest, 1.35 * size * len(lines), marks)
 
 
-def captioned(body: Picture, title: str, notes: Sequence[str] = (), colour: str = INK) -> Picture:
+def captioned(
+    body: Picture,
+    title: str,
+    notes: Sequence[str] = (),
+    room: float = math.inf,
+    colour: str = INK,
+    narrowest: float = 170,
+) -> Picture:
     """A panel of a larger picture, beneath its heading."""
-    width = max(body.width, 170)
+    width = max(body.width, min(narrowest, room))
     heading = [paragraph(title, 11, width, colour, bold=True)]
     heading += [paragraph(note, 9, width, FAINT) for note in notes]
     return stack([stack(heading, 0), body], 5)
@@ -165,14 +204,3 @@ def key(name: str, *marks: Mark) -> Picture:
 
 def line_key(name: str, colour: str, width: float, dashed: bool = False) -> Picture:
     return key(name, Strokes(points([(-8, 0), (8, 0)]), colour, width, dashed))
-
-
-def framed(body: Picture, title: str, notes: Sequence[str], keys: Sequence[Picture]) -> Picture:
-    """A whole picture: heading, body and legend within a margin."""
-    width, margin = max(body.width, 340), 14
-    heading = [paragraph(title, 14, width, bold=True)]
-    heading += [paragraph(note, 10, width, FAINT) for note in notes]
-    inside = stack([stack(heading, 1), body, flow(keys, width, 14, 3)], 12)
-    whole = Picture(inside.width + 2 * margin, inside.height + 2 * margin)
-    whole.place(inside, margin, margin)
-    return whole

@@ -7,17 +7,17 @@ from functools import partial
 from pathlib import PurePath
 
 from oridsl import limits
-from oridsl.checking.report import Report
+from oridsl.checking.report import Expectation, Report
 from oridsl.closure.result import Closure
 from oridsl.drawing import bricks, html
 from oridsl.drawing.automaton import automaton_picture
 from oridsl.drawing.counterexample import counterexample_picture
 from oridsl.drawing.html import text
 from oridsl.drawing.picture import Picture
-from oridsl.errors import InputError
+from oridsl.errors import InputError, Place
 from oridsl.language.design import Brick, Design
 from oridsl.model.system import System
-from oridsl.proving.verdicts import Result, Verdict, overall
+from oridsl.proving.verdicts import Result, overall
 from oridsl.wording import count
 
 _BACKENDS = {"sim": "the simulator", "cpsat": "CP-SAT", "both": "the simulator and CP-SAT"}
@@ -49,7 +49,7 @@ def proof_html(report: Report, title: str, unfolded: bool = True) -> str:
     return f'<style>\n{html.asset("proof.css")}</style>\n<div class="oridsl">\n{inside}\n</div>'
 
 
-def _badge(verdict: Verdict) -> str:
+def _badge(verdict: str) -> str:
     return f'<span class="verdict {verdict}">{verdict}</span>'
 
 
@@ -73,6 +73,25 @@ def _summary(report: Report) -> Iterator[str]:
         yield f"<p>The smallest margin of a proved step is {report.margin}.</p>"
     if report.step is not None:
         yield f"<p>The fold from the seed fails after {count(report.step, 'bead')}.</p>"
+    if report.hint:
+        yield f"<p>Hint: {text(report.hint)}</p>"
+    if report.expectation:
+        yield from _expectation(report.expectation)
+
+
+def _expectation(test: Expectation) -> Iterator[str]:
+    yield f"<h2>What the rows show {_badge('refuted' if test.mismatches else 'tested')}</h2>"
+    if not test.mismatches:
+        rows, settings = count(test.rows, "row"), count(test.settings, "setting")
+        yield (
+            "<p>This is a test, not a proof. The rows show what <code>expect</code> says, "
+            f"in {rows} under {settings} of the parameters.</p>"
+        )
+        return
+    faults = [f"{_where(each.place)}: {each.message}" for each in test.mismatches]
+    yield from _list("The folded beads show something else:", faults)
+    setting = [f"{name} = {value}" for name, value in (test.parameters or {}).items()]
+    yield from _list("With these parameters:", setting)
 
 
 def _counterexamples(report: Report, design: Design | None) -> Iterator[str]:
@@ -109,13 +128,15 @@ def _closure(closure: Closure, design: Design | None) -> Iterator[str]:
 
 def _bricks(report: Report, design: Design, unfolded: bool) -> Iterator[str]:
     found = bricks.by_brick(each for each in report.all_results if each.obligation.wanted)
-    verdicts = {
+    verdicts: dict[str, str] = {
         name: overall(
             [each.verdict for each in found.get(name, ())]
             + ["undecided" if name in report.unchecked or name not in found else "proved"]
         )
         for name in design.bricks
     }
+    # A given brick is only ever laid, so there is nothing to decide about it.
+    verdicts |= {name: "data" for name, b in design.bricks.items() if b.given and name not in found}
     yield "<h2>Bricks</h2>"
     if unfolded:
         links = (
@@ -126,7 +147,8 @@ def _bricks(report: Report, design: Design, unfolded: bool) -> Iterator[str]:
     for number, (name, brick) in enumerate(design.bricks.items()):
         own = found.get(name, [])
         yield f'<details class="brick" id="brick{number}"{" open" * unfolded}>'
-        yield f"<summary><b>{text(name)}</b> {_badge(verdicts[name])} {_extent(own)}</summary>"
+        extent = "given, so it needs no proof" if verdicts[name] == "data" else _extent(own)
+        yield f"<summary><b>{text(name)}</b> {_badge(verdicts[name])} {extent}</summary>"
         yield _declaration(brick)
         if number < limits.REPORT_PICTURES and own:
             yield _figure(partial(bricks.result_picture, bricks.typical(own), design, name), name)
@@ -143,9 +165,13 @@ def _extent(results: Sequence[Result]) -> str:
     return count(len(results), "environment") + margin
 
 
+def _where(place: Place) -> str:
+    return f"{PurePath(place.file).name}:{place.line}"
+
+
 def _declaration(brick: Brick) -> str:
-    where = f"{PurePath(brick.place.file).name}:{brick.place.line}"
-    return f"<p>{text(where)} <code>{text(' '.join(brick.place.source_line.split()))}</code></p>"
+    source = " ".join(brick.place.source_line.split())
+    return f"<p>{text(_where(brick.place))} <code>{text(source)}</code></p>"
 
 
 def _table(results: Iterable[Result]) -> str:

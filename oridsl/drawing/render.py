@@ -12,13 +12,14 @@ from matplotlib import patches, style
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.path import Path
 from matplotlib.text import Text
 from matplotlib.transforms import Affine2D
 from PIL import Image
 
-from oridsl.drawing.picture import FONT, Discs, Mark, Picture, Polygon, Strokes
+from oridsl.drawing.picture import FONT, Discs, Mark, Picture, Polygon, Strokes, unbroken
 
-_DPI = 144
+SCREEN_DPI, PRINT_DPI = 144, 300
 _EXACT_COLOURS = 96
 _MOST_PIXELS = 30_000_000
 _LONGEST_SIDE = 30_000
@@ -34,10 +35,10 @@ _SETTINGS: dict[Any, Any] = {
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
 
 
-def render(picture: Picture, ending: str) -> bytes:
+def render(picture: Picture, ending: str, dpi: float = SCREEN_DPI) -> bytes:
     """The same picture always gives the same bytes, whatever the user's matplotlib settings."""
     width, height = picture.width / 72, picture.height / 72
-    dpi = min(_DPI, math.sqrt(_MOST_PIXELS / (width * height)), _LONGEST_SIDE / max(width, height))
+    dpi = min(dpi, math.sqrt(_MOST_PIXELS / (width * height)), _LONGEST_SIDE / max(width, height))
     output = io.BytesIO()
     with style.context(["default", _SETTINGS]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
@@ -95,7 +96,8 @@ def _artist(mark: Mark) -> Artist:
             markeredgewidth=mark.width,
         )
     if isinstance(mark, Polygon):
-        return patches.Polygon(mark.points, facecolor=mark.fill, linewidth=0)
+        closed = [Path(np.r_[run, run[:1]], closed=True) for run in unbroken(mark.points)]
+        return patches.PathPatch(Path.make_compound_path(*closed), facecolor=mark.fill, linewidth=0)
     drop, angle = 0.36 * mark.size, math.radians(mark.angle)
     return Text(
         x[0] + drop * math.sin(angle),

@@ -5,10 +5,8 @@ from __future__ import annotations
 import unicodedata
 from collections.abc import Callable, Iterator
 
-import numpy as np
-
 from oridsl import limits
-from oridsl.drawing.picture import Discs, Label, Mark, Picture, Points, Polygon, Strokes
+from oridsl.drawing.picture import Discs, Label, Mark, Picture, Points, Polygon, Strokes, unbroken
 from oridsl.errors import bad_input
 
 _LONGEST_SIDE = 16_000
@@ -72,7 +70,7 @@ def tikz(picture: Picture, standalone: bool) -> str:
 
     body = [line for mark in picture.marks for line in _commands(mark, named)]
     lines = [
-        r"\begin{tikzpicture}[x=1pt, y=-1pt, line cap=round, line join=round, every node/.style=",
+        r"\begin{tikzpicture}[x=1bp, y=-1bp, line cap=round, line join=round, every node/.style=",
         r"  {inner sep=0pt, text height=7pt, text depth=0pt,"
         r" font=\sffamily\fontsize{10}{12}\selectfont}]",
         *(rf"\definecolor{{{name}}}{{HTML}}{{{c[1:].upper()}}}" for c, name in colours.items()),
@@ -81,7 +79,7 @@ def tikz(picture: Picture, standalone: bool) -> str:
         r"\end{tikzpicture}",
     ]
     if standalone:
-        paper = f"{picture.width + 1:.0f}pt,{picture.height + 1:.0f}pt"
+        paper = f"{picture.width + 1:.0f}bp,{picture.height + 1:.0f}bp"
         lines = [
             r"\documentclass{article}",
             rf"\usepackage[papersize={{{paper}}}, margin=0pt]{{geometry}}",
@@ -105,8 +103,7 @@ def _commands(mark: Mark, named: Callable[[str], str]) -> Iterator[str]:
             on, off = 1.6 * mark.width, 1.1 * mark.width
             options += f", line cap=butt, dash pattern=on {on:.2f}pt off {off:.2f}pt"
         yield rf"\begin{{scope}}[{options}]"
-        for run in np.split(mark.points, np.flatnonzero(np.isnan(mark.points[:, 0]))):
-            corners = _at(run[~np.isnan(run[:, 0])])
+        for corners in map(_at, unbroken(mark.points)):
             for start in range(0, len(corners) - 1, _POINTS_A_PATH):
                 yield rf"\draw {' -- '.join(corners[start : start + _POINTS_A_PATH + 1])};"
         yield r"\end{scope}"
@@ -116,13 +113,14 @@ def _commands(mark: Mark, named: Callable[[str], str]) -> Iterator[str]:
         yield from (rf"\filldraw {centre} circle;" for centre in _at(mark.points))
         yield r"\end{scope}"
     elif isinstance(mark, Polygon):
-        yield rf"\fill[{named(mark.fill)}] {' -- '.join(_at(mark.points))} -- cycle;"
+        for corners in map(_at, unbroken(mark.points)):
+            yield rf"\fill[{named(mark.fill)}] {' -- '.join(corners)} -- cycle;"
     else:
         yield _node(mark, named(mark.colour))
 
 
 def _node(mark: Label, colour: str) -> str:
-    options = f"text={colour}, anchor={_ANCHORS[mark.anchor]}, scale={mark.size / 10:.2f}"
+    options = f"text={colour}, anchor={_ANCHORS[mark.anchor]}, scale={mark.size / 10:.3f}"
     options += f", rotate={mark.angle:.1f}" if mark.angle else ""
     weight = r"\bfseries " if mark.bold else ""
     return rf"\node[{options}] at {_at(mark.points)[0]} {{{weight}{escape(mark.text)}}};"

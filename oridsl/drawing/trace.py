@@ -101,8 +101,10 @@ def describe(fold: Fold) -> str:
     return text + f", probability {fold.probability}" * (odds > 1)
 
 
-def describe_system(system: System) -> str:
+def describe_system(system: System, compiled: Compiled | None) -> str:
+    """Where labels share types, the rules are counted between the types."""
     dynamics = system.dynamics
+    rules = compiled.design.typing.rules if compiled and compiled.design.typing else dynamics.rules
     arity = "unbounded" if dynamics.arity is None else dynamics.arity
-    text = f"delay {dynamics.delay}, arity {arity}, {count(len(dynamics.rules), 'rule')}"
+    text = f"delay {dynamics.delay}, arity {arity}, {count(len(rules), 'rule')}"
     return f"{text}, inertial dynamics" if dynamics.kind == "inertial" else text

@@ -1,6 +1,7 @@
 """Designs to draw, and a reader of what was drawn."""
 
 import json
+import re
 from functools import cache
 from xml.etree import ElementTree
 
@@ -43,6 +44,17 @@ def hostile_design(folder):
         transcript {{ s }} # </script><script>alert(1)</script>
         """,
     )
+
+
+def placed_texts(path):
+    """The text of an SVG file as (y, x, size, text), from the top down."""
+    found = []
+    for each in ElementTree.parse(path).iterfind(".//{*}text"):
+        size = float(re.search(r"([\d.]+)px", each.get("style"))[1])
+        moved = re.match(r"translate\((\S+) (\S+)\)", each.get("transform"))
+        x, y = moved.groups() if moved else (each.get("x"), each.get("y"))
+        found.append((round(float(y), 2), float(x), size, each.text))
+    return sorted(found)
 
 
 def texts(path):

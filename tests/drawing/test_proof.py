@@ -1,11 +1,13 @@
 """The browsable proof, in a real browser."""
 
+from dataclasses import replace
+
 import pytest
 
 from oridsl.checking.check import check
 from oridsl.drawing import draw, write_report
 from oridsl.loading import as_system
-from tests.drawing.samples import edited, hostile_design, report_of, shipped
+from tests.drawing.samples import design_of, edited, hostile_design, report_of, shipped
 from tests.folding.systems import system
 
 
@@ -50,6 +52,31 @@ def test_a_brick_that_was_not_checked_is_not_shown_as_proved(proof_of, tmp_path)
     page = proof_of(check(design, backend="sim", jobs=1))
     assert verdicts(page) == {"g_top": "proved", "g_bottom": "undecided"}
     assert "incomplete" in page.inner_text("body")
+
+
+def _with_expectation(folder, value):
+    text = f"""delay 3  interface 3, 4
+    submodule g beads 12 {{
+      brick g0 starts top ends top shows 0 folds (E SE SW E NE NW)^2
+      rules {{ 1 - 6   2 - 11   3 - 10   4 - 9   5 - 8   7 - 12   8 - 12 }}
+    }}
+    submodule w beads 3 {{ brick w0 given folds E E E }}
+    seed {{ g0 }}  transcript {{ zig {{ g }} }}  expect {{ zig 1 shows [{value}] }}
+    """
+    return check(design_of(folder, text), backend="sim", jobs=1)
+
+
+def test_given_bricks_are_data_and_what_the_rows_show_is_only_tested(proof_of, tmp_path):
+    page = proof_of(_with_expectation(tmp_path, 0))
+    assert verdicts(page) == {"g0": "proved", "w0": "data"}
+    assert "a test, not a proof" in page.inner_text("body")
+
+
+def test_a_wrong_row_and_a_hint_are_shown(proof_of, tmp_path):
+    report = _with_expectation(tmp_path, 1)
+    shown = proof_of(replace(report, hint="try <this>")).inner_text("body")
+    assert report.expectation.mismatches[0].message in shown and "try <this>" in shown
+    assert "not a proof" not in shown
 
 
 def test_flat_systems_have_reports_too(proof_of):

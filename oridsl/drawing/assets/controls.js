@@ -98,12 +98,12 @@ function play(on) {
   });
 }
 
-function legend({ data, group }) {
-  const used = new Uint8Array(data.groups.names.length), bond = element("i", "");
+function showLegend({ data, group, legend }) {
+  const used = new Uint8Array(legend.names.length), bond = element("i", "");
   for (let i = 0; i < group.length; i++) used[group[i]] = 1;
-  const keys = data.groups.names.flatMap((name, n) => {
+  const keys = legend.names.flatMap((name, n) => {
     const swatch = element("i", "");
-    swatch.style.background = data.groups.colours[n];
+    swatch.style.background = legend.colours[n];
     return used[n] ? [element("span", name, swatch)] : [];
   });
   bond.className = "bond";
@@ -118,7 +118,7 @@ function chooseBranch(data, number) {
   byId("slider").max = byId("step").max = fold.length;
   byId("length").textContent = fold.length.toLocaleString("en");
   byId("notes").textContent = [data.branches[number].summary, ...data.notes].join("\n");
-  legend(fold);
+  showLegend(fold);
   goTo(atEnd ? fold.length : state.step, false);
 }
 
@@ -206,6 +206,12 @@ function listen(data) {
   };
   byId("slider").oninput = byId("step").onchange = (event) => goTo(Number(event.target.value));
   byId("branch").onchange = (event) => chooseBranch(data, event.target.selectedIndex);
+  byId("colouring").onchange = (event) => {
+    data.colouring = event.target.value;
+    state.fold.paint();
+    showLegend(state.fold);
+    redraw();
+  };
   listenToCanvas(view.canvas);
 }
 
@@ -214,6 +220,10 @@ readData().then((data) => {
   byId("title").textContent = data.title;
   byId("branch").replaceChildren(...options);
   byId("branches").hidden = options.length < 2;
+  const colourings = Object.keys(data.colourings);
+  byId("colouring").replaceChildren(...colourings.map((name) => element("option", name)));
+  byId("colouring").value = data.colouring;
+  byId("colourings").hidden = colourings.length < 2;
   chooseBranch(data, 0);
   view.fit(state.fold);
   listen(data);

@@ -56,16 +56,35 @@ class Fold {
     this.y = new Int32Array(total);
     this.group = new Uint32Array(total);
     data.seed.forEach(([, x, y], i) => ([this.x[i], this.y[i]] = [x, y]));
-    const period = data.groups.period;
     for (let step = 0, i = this.seed; i < total; step++, i++) {
       this.x[i] = this.x[i - 1] + DX[this.path[step]];
       this.y[i] = this.y[i - 1] + DY[this.path[step]];
-      this.group[i] = period[step % period.length];
     }
+    this.pieces = branch.pieces;
+    this.piece = new Uint32Array(this.pieces.length ? total : 0); // for each bead
+    this.starts = new Uint32Array(this.pieces.length + 1);
+    this.pieces.forEach((kind, n) => {
+      this.starts[n + 1] = this.starts[n] + data.pieces[kind].length;
+      this.piece.fill(n, this.starts[n], this.starts[n + 1]);
+    });
+    this.captions = branch.captions.map(([start, end, text]) => ({ ...this.box(start, end), text }));
+    this.paint();
     this.lastScores = new Map(); // by step, for `quotasAt`
     this.boxes = [];
     for (let i = 0; i < total; i += CHUNK) this.boxes.push(this.box(i, Math.min(i + CHUNK, total)));
   }
+
+  /** Give each bead its place in the legend of the colouring that is chosen. */
+  paint() {
+    const { period, ofPiece } = (this.legend = this.data.colourings[this.data.colouring]);
+    for (let i = 0; i < this.group.length; i++) {
+      if (ofPiece) this.group[i] = ofPiece[this.pieces[this.piece[i]]];
+      else this.group[i] = i < this.seed ? 0 : period[(i - this.seed) % period.length];
+    }
+  }
+
+  /** The submodule or the loose beads that a bead is among. A flat system has no pieces. */
+  pieceOf(i) { return this.data.pieces[this.pieces[this.piece[i]]]; }
 
   /** Where a bead lies in the plane. */
   u(i) { return this.x[i] + this.y[i] / 2; }
@@ -157,6 +176,10 @@ class Fold {
     if (!design) return lines;
     const [origin, start] = step < 0 ? [design.seed] : this.origin(step);
     if (origin.submodule) lines.push(`submodule ${origin.submodule}: ${this.brick(origin, start)}`);
+    const { brick, value } = this.pieceOf(i);
+    if (step < 0 && brick) lines.push(`brick ${brick}`);
+    if (value !== undefined) lines.push(`shows ${value}`);
+    for (const each of this.captions) if (each.start <= i && i < each.end) lines.push(each.text);
     if (origin.modules?.length) lines.push(`in ${origin.modules.join(" › ")}`);
     return [...lines, `${origin.where}: ${origin.line}`];
   }

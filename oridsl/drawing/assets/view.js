@@ -2,6 +2,7 @@
 
 const MOST_STROKES = 25000;
 const LABELLED_SCALE = 26, CLOSE_SCALE = 52, LARGEST_SCALE = 160;
+const VALUED_SCALE = 4.5, CAPTION_WIDTH = 34;
 const BEST = "#157347", RIVAL = "#d95f02", INK = "#1d2330";
 
 function channels(colour) {
@@ -31,7 +32,8 @@ class View {
   fit(fold) {
     const { left, top, right, bottom } = fold.box(0, fold.x.length);
     [this.u, this.v] = [(left + right) / 2, (top + bottom) / 2];
-    const across = this.width / (right - left + 7), down = this.height / (bottom - top + 7);
+    const beside = fold.captions.length ? 2 * CAPTION_WIDTH : 0;
+    const across = (this.width - beside) / (right - left + 7), down = this.height / (bottom - top + 7);
     this.scale = Math.min(CLOSE_SCALE, 0.96 * across, 0.96 * down);
     this.smallest = this.scale / 8;
   }
@@ -77,14 +79,59 @@ class View {
     else this.strokes(fold, visible, at);
     if (scale >= 12 && shown) this.lookAhead(fold, count, at(count - 1), candidates, shown);
     if (scale >= LABELLED_SCALE) for (const i of visible) this.bead(fold, i, at(i));
+    if (visible.length <= MOST_STROKES) this.values(fold, visible, count, at);
+    this.captions(fold, count);
     this.disc(...at(count - 1), Math.max(7, 0.42 * scale), null, INK, 2);
+  }
+
+  /** The value of each brick that has folded whole. Among labelled beads it takes a gap. */
+  values(fold, visible, count, at) {
+    const { scale } = this, labelled = scale >= LABELLED_SCALE;
+    if (scale < VALUED_SCALE || !fold.pieces.length) return;
+    const size = labelled ? 0.4 * scale : Math.max(9, Math.min(1.15 * scale, 20));
+    for (const n of new Set(visible.map((i) => fold.piece[i]))) {
+      const start = fold.starts[n], end = fold.starts[n + 1];
+      const { value, colour, ink } = fold.pieceOf(start);
+      if (value === undefined || end > count) continue;
+      const own = Array.from({ length: end - start }, (_, k) => at(start + k));
+      let [x, y] = [0, 1].map((axis) => own.reduce((sum, p) => sum + p[axis], 0) / own.length);
+      if (labelled) {
+        const off = ([gx, gy]) => Math.round(Math.hypot(gx - x, gy - y));
+        const gaps = own.flatMap(([u, v]) => [1, -1].map((way) => [u, v + (way * scale) / 2 / ROW]));
+        [x, y] = gaps.reduce((best, gap) => (off(gap) < off(best) ? gap : best));
+      }
+      this.disc(x, y, size * Math.max(0.66, 0.35 * value.length + 0.2), colour, "#fff", 1);
+      this.text(value, x, y + 0.05 * size, size, ink, "bold");
+    }
+  }
+
+  /** A bracket beside each period that has begun. It stays in sight, with its text along it. */
+  captions(fold, count) {
+    const { pen } = this;
+    for (const { left, top, bottom, start, text } of fold.captions) {
+      const [edge, high] = this.toScreen(left - 2, top + 2), [, low] = this.toScreen(0, bottom - 2);
+      const x = Math.max(CAPTION_WIDTH, edge) - 8;
+      const from = Math.max(0, high), to = Math.min(this.height, low);
+      if (start >= count || from >= to) continue;
+      Object.assign(pen, { fillStyle: "#fffd", strokeStyle: INK, lineWidth: 1 });
+      pen.fillRect(x - 24, from, 28, to - from);
+      pen.stroke(new Path2D(`M${x + 4} ${high}h-4V${low}h4`));
+      pen.font = "14px system-ui, sans-serif";
+      const size = Math.min(14, (14 * (to - from)) / pen.measureText(text).width);
+      if (size < 8) continue;
+      pen.save();
+      pen.translate(x - 12, (from + to) / 2);
+      pen.rotate(-Math.PI / 2);
+      this.text(text, 0, 0, size, INK);
+      pen.restore();
+    }
   }
 
   pixels(fold, runs) {
     const { width, height } = this.canvas, scale = this.scale * devicePixelRatio;
     const image = this.pen.createImageData(width, height), out = new Uint32Array(image.data.buffer);
     const colours = new Uint32Array(
-      Uint8Array.from(fold.data.groups.colours.flatMap((c) => [...channels(c), 255])).buffer,
+      Uint8Array.from(fold.legend.colours.flatMap((c) => [...channels(c), 255])).buffer,
     );
     const size = Math.max(1, Math.ceil(scale));
     const x0 = (width - size) / 2 - this.u * scale, y0 = (height - size) / 2 - this.v * scale;
@@ -115,7 +162,7 @@ class View {
     pen.lineCap = "round";
     pen.lineWidth = scale >= LABELLED_SCALE ? 0.13 * scale : Math.max(1, 0.28 * scale);
     for (const [group, backbone] of backbones) {
-      pen.strokeStyle = fold.data.groups.colours[group];
+      pen.strokeStyle = fold.legend.colours[group];
       pen.stroke(backbone);
     }
   }
@@ -158,9 +205,10 @@ class View {
 
   /** A labelled bead. If `nascent` is a colour, the bead is hollow and has that colour. */
   bead(fold, i, [x, y], nascent) {
-    const { scale } = this, colour = nascent ?? fold.data.groups.colours[fold.group[i]];
+    const { scale } = this, colour = nascent ?? fold.legend.colours[fold.group[i]];
     const fill = `rgb(${channels(colour).map((c) => (nascent ? 255 : 191 + c / 4))})`;
     this.disc(x, y, 0.33 * scale, fill, colour, 0.045 * scale);
+    if (!fold.data.named) return;
     const name = fold.data.types[fold.type(i)], [, owner, own = name] = /^(.+)\.(\d+)$/.exec(name) ?? [];
     const fitted = (text, largest) => scale * Math.min(largest, 0.92 / text.length);
     if (owner && fitted(owner, 0.18) >= 7) {
