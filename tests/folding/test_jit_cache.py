@@ -4,7 +4,11 @@ import importlib
 import subprocess
 import sys
 
+import numpy as np
 import pytest
+
+from oridsl.errors import InternalError
+from oridsl.folding.kernel import jit, jit_compiler
 
 SOURCES = {
     "sizes": """
@@ -39,16 +43,22 @@ def run(tmp_path, monkeypatch):
     """Import the sources afresh and call them. Gives the result, and whether it was cached."""
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
-    monkeypatch.setattr("numba.config.CACHE_DIR", "")
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "home"))
+    compiled, compile_entry = [], jit_compiler.compile_entry
+    monkeypatch.setattr(
+        jit_compiler, "compile_entry", lambda *given: compiled.append(1) or compile_entry(*given)
+    )
     monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
     for name, text in SOURCES.items():
         (tmp_path / f"{name}.py").write_text(text)
 
     def call():
+        compiled.clear()
         try:
             total = importlib.import_module("entries").total
             result = total(sys.modules["sizes"].Pair(first=1, second=2))
-            return result, bool(total.stats.cache_hits)
+            return result, not compiled
         finally:
             for name in SOURCES:
                 sys.modules.pop(name, None)
@@ -87,16 +97,47 @@ def test_a_damaged_file_is_replaced(run, tmp_path, damage):
     assert [run(), run()] == [(1111, False), (1111, True)]
 
 
-def test_a_process_that_has_compiled_nothing_can_load(run, tmp_path):
+def test_a_process_that_finds_the_code_does_without_numba(run, tmp_path):
     script = (
         f"import sys; sys.path.append({str(tmp_path)!r}); import entries, sizes\n"
-        "print(entries.total(sizes.Pair(1, 2)), len(entries.total.stats.cache_hits))"
+        "print(entries.total(sizes.Pair(1, 2)), 'numba' in sys.modules)"
     )
-    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "1111 1\n"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "1111 False\n"
 
 
-def test_a_file_that_cannot_be_written_is_done_without(run, tmp_path):
-    (file,) = (tmp_path / "__pycache__").iterdir()
-    file.unlink()
-    file.mkdir()
+def test_a_file_that_cannot_be_written_goes_to_the_users_cache_or_nowhere(run, tmp_path):
+    for folder in tmp_path / "__pycache__", tmp_path / "home" / "oridsl":
+        assert run() == (1111, True)
+        (file,) = folder.iterdir()
+        file.unlink()
+        file.mkdir()
+        assert run() == (1111, False)
     assert run() == (1111, False)
+
+
+def test_the_user_can_choose_the_folder(run, tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "chosen"))
+    assert [run(), run()] == [(1111, False), (1111, True)]
+    assert list((tmp_path / "chosen" / "oridsl").iterdir())
+
+
+@jit.entry
+def bits_of_a_corner(table, divisor, highest):
+    corner = table[len(table) - 1, 1] // divisor
+    return jit.top_bit(corner) if highest else jit.bit_count(corner)
+
+
+def test_arguments_arrive_as_they_are():
+    table = np.arange(-12, 12).reshape(4, 6)
+    for view in table, table[::-2, 2::3]:
+        for highest in False, True:
+            expected = bits_of_a_corner.__wrapped__(view, -1, highest)
+            assert bits_of_a_corner(view, -1, highest) == expected
+            assert jit.partly_applied(bits_of_a_corner, view)(np.int8(-1), highest) == expected
+    with pytest.raises(TypeError, match="cannot take a float"):
+        bits_of_a_corner(table, 1.0, True)
+
+
+def test_an_exception_in_compiled_code_is_not_lost():
+    with pytest.raises(InternalError):
+        bits_of_a_corner(np.ones((2, 2), np.int64), 0, True)

@@ -1,1 +1,1 @@
-"""The fast simulator. Importing anything in here loads Numba."""
+"""The fast simulator. Importing anything in here loads NumPy and LLVM."""

@@ -1,52 +1,101 @@
-"""How compiled code is made, for the kernel and any package above it, and its bit operations."""
+"""Marks the functions that are compiled, for the kernel and any package above it.
+
+Numba takes longer to import than most folds take to run. So it is imported only to compile, in
+`jit_compiler`. The machine code is kept on disk, and later runs load it with LLVM alone.
+"""
 
 from collections.abc import Callable
-from contextlib import suppress
+from functools import update_wrapper
 from typing import Any, TypeVar, cast
 
-import numba
-from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from oridsl.folding.kernel.jit_cache import SealedCache
+from oridsl.folding.kernel.jit_arguments import Kind, flatten
+from oridsl.folding.kernel.jit_cache import SealedFile
+from oridsl.folding.kernel.jit_loader import MachineCode
 
 Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Python owns every array, so compiled code allocates nothing and need not count references.
-_OPTIONS: dict[str, Any] = {"_nrt": False, "nogil": True, "no_cfunc_wrapper": True}
+_inner_functions: list[Callable[..., Any]] = []
 
 
 def inner(function: Function) -> Function:
-    """Compile a function that only compiled code calls."""
-    options: dict[str, Any] = {"no_cpython_wrapper": True, "forceinline": True, **_OPTIONS}
-    return cast(Function, numba.njit(**options)(function))
+    """Let compiled code call this function."""
+    _inner_functions.append(function)
+    return function
 
 
 def entry(function: Function) -> Function:
-    """Compile a function that Python calls, and keep the machine code on disk."""
-    compiled: Any = numba.njit(**_OPTIONS)(function)
-    with suppress(RuntimeError):  # There is no writable folder for the cache.
-        compiled._cache = SealedCache(function)
-    return cast(Function, compiled)
+    """Compile a function that Python calls, and keep the machine code on disk.
+
+    It takes arrays, whole numbers, truth values and named tuples of these. It allocates nothing,
+    and what it returns comes back as a whole number.
+    """
+    return cast(Function, _Entry(function))
 
 
-def _instruction(emit: Callable[[Any, Any], Any]) -> Callable[[int], int]:
-    def typer(context: Any, number: Any) -> Any:
-        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            return emit(builder, arguments[0])
+def partly_applied(compiled: Callable[..., Any], *first: Any) -> Callable[..., int]:
+    """An entry with its first arguments given, which spares describing them at every call.
 
-        return numba.int64(numba.int64), generate
+    It must be made anew once one of their arrays has been resized.
+    """
+    assert isinstance(compiled, _Entry)
+    return compiled.partly_applied(first)
 
-    return cast(Callable[[int], int], intrinsic(typer))
+
+class _Entry:
+    def __init__(self, function: Callable[..., Any]) -> None:
+        update_wrapper(self, function)
+        self._function = function
+        self._variants: dict[tuple[Kind, ...], MachineCode] = {}
+
+    def __call__(self, *arguments: Any) -> int:
+        kinds, words = flatten(arguments)
+        return self._variant(kinds).call(words)
+
+    def partly_applied(self, first: tuple[Any, ...]) -> Callable[..., int]:
+        first_kinds, first_words = flatten(first)
+        variants: dict[tuple[Kind, ...], MachineCode] = {}
+
+        def call(*rest: Any, _kept_alive: object = first) -> int:
+            kinds, words = flatten(rest)
+            if kinds not in variants:
+                variants[kinds] = self._variant(first_kinds + kinds)
+            return variants[kinds].call(first_words + words)
+
+        return call
+
+    def _variant(self, kinds: tuple[Kind, ...]) -> MachineCode:
+        if kinds not in self._variants:
+            file = SealedFile(self._function, kinds)
+            code = file.read()
+            if code is None:
+                from oridsl.folding.kernel.jit_compiler import compile_entry
+
+                instructions = bit_count, top_bit, signed, unsigned
+                code, stands_alone = compile_entry(
+                    self._function, kinds, _inner_functions, instructions
+                )
+                if stands_alone:
+                    file.write(code)
+            self._variants[kinds] = MachineCode(code)
+        return self._variants[kinds]
 
 
-bit_count = _instruction(lambda builder, bits: builder.ctpop(bits))
-top_bit = _instruction(
-    lambda builder, bits: builder.sub(
-        bits.type(63), builder.ctlz(bits, numba.core.cgutils.true_bit)
-    )
-)
-signed = cast(Callable[[int], int], numba.int64)
-unsigned = cast(Callable[[int], int], numba.uint64)
-"""Marks an index as not negative, which spares the test for counting from the end."""
+def bit_count(bits: int) -> int:
+    return (int(bits) % 2**64).bit_count()
+
+
+def top_bit(bits: int) -> int:
+    """The place of the highest bit that is set. There must be one."""
+    return (int(bits) % 2**64).bit_length() - 1
+
+
+def signed(number: int) -> int:
+    return int(number)
+
+
+def unsigned(number: int) -> int:
+    """Marks an index as not negative, which spares the test for counting from the end."""
+    return int(number)

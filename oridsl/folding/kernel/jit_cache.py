@@ -1,11 +1,11 @@
 """Machine code on disk, used only if it is whole and was made from the very same code.
 
-Numba's own cache looks at one source file, although the machine code also holds every function
-and constant that it reaches in others. It also trusts whatever it finds in its files.
+The machine code of a function also holds every function and constant that it reaches, in whatever
+file, so its seal covers all of those.
 """
 
 import hashlib
-import pickle
+import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -13,82 +13,67 @@ from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
-import numba
 import numpy as np
-from numba.core.caching import FunctionCache
-from numba.core.serialize import dumps
 
 from oridsl.errors import InputError
 from oridsl.files import atomic_output
+from oridsl.folding.kernel.jit_arguments import Kind
+from oridsl.folding.kernel.jit_loader import processor
 
 _SEAL_BYTES = hashlib.sha256().digest_size
-_LIBRARIES = ("numba", "numpy", *sys.stdlib_module_names)
+_LIBRARIES = ("numpy", *sys.stdlib_module_names)
 _HOW_COMPILED = (
-    Path(__file__).with_name("jit.py").read_text(encoding="utf-8"),
-    numba.__version__,
+    *(file.read_bytes() for file in sorted(Path(__file__).parent.glob("jit*.py"))),
     np.__version__,
     sys.version,
 )
 
 
-class SealedCache(FunctionCache):
-    """Numba's cache for one function, with our files in place of its own."""
+class SealedFile:
+    """The file for one function, kinds of arguments and processor. It opens with its seal."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)  # type: ignore[no-untyped-call]
-        self._cache_file: Any = _SealedFiles(Path(self.cache_path), function)
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        """Numba would first import all that it needs for compiling, which loading does not need.
-
-        That includes its memory runtime, which our functions are compiled without.
-        """
-        return self._load_overload(sig, target_context)  # type: ignore[no-untyped-call]
-
-
-class _SealedFiles:
-    """One file for each signature and processor. It opens with a digest of source and content."""
-
-    def __init__(self, folder: Path, function: Callable[..., Any]) -> None:
-        self._folder = folder
-        self._function = function
-
-    def load(self, key: Any) -> Any:
-        try:
-            stored = self._path(key).read_bytes()
-        except OSError:
-            return None
-        seal, content = stored[:_SEAL_BYTES], stored[_SEAL_BYTES:]
-        return pickle.loads(content) if seal == self._seal(key, content) else None
-
-    def save(self, key: Any, compiled: Any) -> None:
-        content = dumps(compiled)  # type: ignore[no-untyped-call]
-        with suppress(InputError), atomic_output(self._path(key)) as file:  # The disk may be full.
-            file.write(self._seal(key, content) + content)
-
-    def _path(self, key: Any) -> Path:
-        signature, processor = key[:2]
-        variant = repr((signature, processor, sys.implementation.cache_tag))
+    def __init__(self, function: Callable[..., Any], kinds: tuple[Kind, ...]) -> None:
+        source = Path(function.__code__.co_filename).absolute()
+        variant = repr((str(source), kinds, processor(), sys.implementation.cache_tag))
         digest = hashlib.sha256(variant.encode()).hexdigest()[:16]
-        return self._folder / f"{self._function.__module__}.{self._function.__name__}.{digest}.nbc"
+        name = f"{function.__module__}.{function.__name__}.{digest}.nbc"
+        self._paths = [folder / name for folder in _folders(source)]
+        self._made_from = repr([*_HOW_COMPILED, variant, *_describe(function, (), set())]).encode()
 
-    def _seal(self, key: Any, content: bytes) -> bytes:
-        held = [*_HOW_COMPILED, *_field_names(key[0]), *_describe(self._function, (), set())]
-        return hashlib.sha256(repr(held).encode() + content).digest()
+    def read(self) -> bytes | None:
+        for path in self._paths:
+            with suppress(OSError):
+                stored = path.read_bytes()
+                if stored[:_SEAL_BYTES] == self._seal(stored[_SEAL_BYTES:]):
+                    return stored[_SEAL_BYTES:]
+        return None
+
+    def write(self, code: bytes) -> None:
+        """To the first folder that takes it. If none does, the next run compiles again."""
+        for path in self._paths:
+            with suppress(OSError, InputError):
+                path.parent.mkdir(parents=True, exist_ok=True)
+                with atomic_output(path) as file:
+                    file.write(self._seal(code) + code)
+                return
+
+    def _seal(self, code: bytes) -> bytes:
+        return hashlib.sha256(self._made_from + code).digest()
 
 
-def _field_names(argument_types: Any) -> Iterator[str]:
-    """The machine code knows the fields of a named tuple by their places."""
-    for each in argument_types:
-        if isinstance(each, numba.types.BaseTuple):
-            yield repr(getattr(each, "fields", ()))
-            yield from _field_names(each)
+def _folders(source: Path) -> Iterator[Path]:
+    """Where the user says; or else beside the source, and then in the user's cache folder."""
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        yield Path(chosen) / "oridsl"
+        return
+    yield source.parent / "__pycache__"
+    with suppress(RuntimeError):  # The user may have no home folder.
+        caches = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
+        yield Path(caches or Path.home() / ".cache") / "oridsl"
 
 
 def _describe(value: Any, names: tuple[str, ...], seen: set[object]) -> Iterator[str]:
     """All that compiled code can take from a value, if it asks for no attributes but `names`."""
-    if numba.extending.is_jitted(value):
-        yield repr(sorted(value.targetoptions.items()))
     value = getattr(value, "__wrapped__", value)  # A decorated function is known by its own code.
     if isinstance(value, np.ndarray):
         yield repr((value.dtype, value.shape, value.tobytes()))
