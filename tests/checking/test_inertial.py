@@ -116,6 +116,22 @@ def test_bricks(corridor, backend, bricks, transcript, west, step, said):
     assert said in str(report)
 
 
+def test_bricks_with_one_path_leave_an_unknown_height_unknown(ori):
+    text = """
+        dynamics inertial
+        delay 1
+        types w
+        spacer s beads 1 {
+          brick s_t starts top ends top folds E
+          brick s_b starts bottom ends bottom folds E
+        }
+        spacer u beads 1 { brick u_b starts bottom ends bottom folds E }
+        seed { at (0, -1) E w^6  at (-1, 1) E w^6  at (-1, 0) w w }
+        transcript { s u }
+    """
+    assert checked(load(ori(text))).verdict == "proved"
+
+
 def test_heights_values_and_mirrored_rows_decide_the_brick():
     """The counter folds its bricks by equation (1), so it fails where inertia leaves that fold."""
     design = load("shipped:counter.ori", dynamics="inertial")

@@ -9,6 +9,7 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from oridsl.checking.inertial.faults import FoldFault, moves_of, surroundings
+from oridsl.closure.band.pieces import has_twin
 from oridsl.deadline import Deadline
 from oridsl.folding.survivors import shared_beads
 from oridsl.language.design import Compiled, Instance
@@ -72,9 +73,14 @@ class BrickComparison:
             if fault := self._fault(asked, start, courses):
                 return fault
             self._note(asked, courses)
-            ends = {each.path: self._design.bricks[each.name].ends for each in asked.wanted}
+            ends = {each.path: self._height_after(each, height) for each in asked.wanted}
             pending += [(start, each, ends[each.path]) for each in reversed(courses)]
         return None
+
+    def _height_after(self, brick: Wanted, before: Height | None) -> Height | None:
+        if before is None and has_twin(self._design, brick.name):
+            return None
+        return self._design.bricks[brick.name].ends
 
     def _lay(self, start: int, moves: Sequence[Move]) -> int:
         """Make these moves after the first `start`, and say how many beads there then are."""
