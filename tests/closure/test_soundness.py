@@ -17,7 +17,7 @@ from oridsl.folding import reference
 from oridsl.language.compiler import compile_design
 from oridsl.language.loader import load_design
 from oridsl.language.resolve import resolve
-from oridsl.model.cells import HEIGHTS, Cells
+from oridsl.model.cells import Cells
 from oridsl.model.lattice import ORIGIN, direction_to, format_path, neighbours, walk, within_reach
 from oridsl.model.system import Rules
 from oridsl.proving.verdicts import Result
@@ -58,12 +58,12 @@ def filling(cells, width, turns, starts, ends, chance):
     return sites and format_path(map(direction_to, [cells.entry(starts), *sites], sites))
 
 
-def random_submodule(name, cells, width, turns, chance):
+def random_submodule(name, cells, heights, width, turns, chance):
     """Each height has a brick that keeps it, and may have a choice of one that does not."""
     lines = []
-    for starts in HEIGHTS:
-        paths = {ends: filling(cells, width, turns, starts, ends, chance) for ends in HEIGHTS}
-        kept = [e for e in HEIGHTS if paths[e] and (e == starts or chance.random() < 0.15)]
+    for starts in heights:
+        paths = {ends: filling(cells, width, turns, starts, ends, chance) for ends in heights}
+        kept = [e for e in heights if paths[e] and (e == starts or chance.random() < 0.15)]
         if starts not in kept:
             return None
         names = [f"{name}_{starts}" + "_over" * (ends != starts) for ends in kept]
@@ -92,7 +92,10 @@ def random_design(chance):
         cells = Cells((0, *(-column[: i + 1].count("SW") for i in range(len(column)))))
         s, a, right, left = (chance.randint(2, 4 - (cells.height > 3)) for _ in range(4))
         widths = {"s": s, "A0": a, "A1": a, "L0": left, "L1": 2, "R0": right, "R1": 2}
-        parts = [random_submodule(n, cells, w, n[0] in "LR", chance) for n, w in widths.items()]
+        heights = "top", chance.choice(cells.heights[1:])
+        parts = [
+            random_submodule(n, cells, heights, w, n[0] in "LR", chance) for n, w in widths.items()
+        ]
         if all(parts):
             break
     rows = ["s A[b]^n", "A0^n s", "A0^j s A1^(n - j)", "s for i in 1..n { A[i % 2] }"]
@@ -137,14 +140,16 @@ def unscored_certificate(subject, derived):
 def test_random_layouts_meet_only_environments_of_their_closure(sample, monkeypatch):
     monkeypatch.setattr("oridsl.limits.BRANCHES", 12)
     monkeypatch.setattr("oridsl.closure.rows.fixpoint.MOST_STATES", sample(700, 3000))
-    chance, closed, with_arm = random.Random(1), 0, 0
-    while closed < sample(3, 60) or not with_arm:
+    chance, closed, with_arm, inner = random.Random(1), 0, 0, 0
+    while closed < sample(3, 60) or not (with_arm and inner):
         subject = random_design(chance)
         try:
             derived = derive(subject)
         except OutsideMethod:
             continue
         closed, with_arm = closed + 1, with_arm + bool(derived.layout.arm)
+        laid = {brick.name for asked in derived.obligations for brick in asked.wanted}
+        inner += any(isinstance(subject.bricks[name].starts, int) for name in laid)
         known = set(map(felt, derived.obligations))
         for n in (0, 1, 2, 4):
             settings = {"n": n, "j": chance.randint(0, n), "b": n % 2, "t": chance.randint(1, 3)}
