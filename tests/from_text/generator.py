@@ -147,7 +147,7 @@ def _declare(rng, design, submodule, paths, mirrored, fold, height):
         submodule.bricks.insert(rng.randint(0, len(submodule.bricks)), bricks[-1])
     if len(bricks) > 1:
         submodule.choices.insert(rng.randint(0, len(submodule.choices)), tuple(bricks))
-    if rng.random() < 0.7:
+    if rng.random() < 0.7 and height != "between":
         _claim_heights(rng, design, submodule, bricks, height or rng.choice(["top", "bottom"]))
     if bricks[0].starts and len({brick.path[0] for brick in bricks}) == 1 and rng.random() < 0.7:
         _claim_value(rng, design, submodule, bricks, mirrored, fold)
