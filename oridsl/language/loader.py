@@ -1,16 +1,18 @@
 """Reads a design file and those that it imports."""
 
 import os
+import pickle
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from oridsl import limits
+from oridsl import fingerprint, limits
 from oridsl.errors import InputError
-from oridsl.files import locate, read_text
+from oridsl.files import locate, read_text, resource
 from oridsl.language.design import Design
 from oridsl.language.diagnostics import Diagnostics
 from oridsl.language.parser import parse
+from oridsl.language.parser_cache import cache_file, kept
 from oridsl.language.resolve import resolve
 from oridsl.language.syntax import Node, Program, Source
 from oridsl.model.system import DynamicsKind
@@ -44,6 +46,17 @@ def load_design(
     return resolve(program, parameters or {})
 
 
+def _syntax_tree(text: str, path: Path) -> Node:
+    """Many designs use the shipped files, which seldom change, so their trees are kept on disk."""
+    shipped, real = resource("designs").resolve(), Path(os.path.realpath(path))
+    if not (real.is_relative_to(shipped) and os.path.isfile(real)):
+        return parse(text, str(path))
+    file = cache_file("-".join(real.relative_to(shipped).parts))
+    source = fingerprint.AT_IMPORT, str(path), text
+    tree: Node = pickle.loads(kept(file, source, lambda: pickle.dumps(parse(text, str(path)))))
+    return tree
+
+
 class _Reader:
     def __init__(self, text_of: Callable[[Path], str]) -> None:
         self._text_of = text_of
@@ -55,7 +68,7 @@ class _Reader:
     def read(self, path: Path, text: str) -> None:
         identity = os.path.realpath(path)
         self._seen.add(identity)
-        tree = parse(text, str(path))
+        tree = _syntax_tree(text, path)
         self._chain[identity] = path
         uses = [
             (use.children[0], locate(use.children[0].text, path.parent)) for use in tree.all("use")
