@@ -11,6 +11,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from oridsl import limits
+from oridsl.checking.grid import Grid, Laid
 from oridsl.closure.band.pieces import has_twin
 from oridsl.deadline import NO_LIMIT, Deadline, Undecided
 from oridsl.errors import InternalError, bad_input
@@ -22,8 +23,8 @@ from oridsl.model.system import Bead
 from oridsl.progress import Progress, silent
 from oridsl.proving.matching import candidates, closest, fold_in
 
-Around = Mapping[Site, tuple[str, int]]
-"""Each taken site's bead type and spent arity."""
+Around = Mapping[Site, Laid]
+"""The beads around a growing end at the origin."""
 
 
 class Met(NamedTuple):
@@ -47,7 +48,7 @@ class Walk:
 class _Outcome(NamedTuple):
     """What a brick changes, around a growing end at the origin."""
 
-    beads: tuple[tuple[Site, tuple[str, int]], ...]
+    beads: tuple[tuple[Site, Laid], ...]
     head: Site
     ends: Height | None
     last: bool
@@ -75,24 +76,16 @@ def environments_met(
 
 def _follow(walker: _Walker, progress: Progress) -> None:
     compiled, system = walker.compiled, walker.compiled.system
-    grid = {b.site: (b.type, n) for b, n in zip(system.seed.beads, _spent(compiled), strict=True)}
-    found = walker.walk
-    undo: list[tuple[Site, tuple[str, int] | None]] = []
+    grid, found = Grid(), walker.walk
+    seed = zip(system.seed.beads, _spent(compiled), strict=True)
+    grid.lay(ORIGIN, ((bead.site, (bead.type, spent)) for bead, spent in seed), for_good=True)
     before = compiled.last_seed_brick
     start = _Outcome((), ORIGIN, before.ends if before else None, False)
-    pending = [(0, system.seed.beads[-1].site, start, 0)]
+    pending = [(0, system.seed.beads[-1].site, start, grid.mark())]
     while pending and not found.stuck:
-        index, (x, y), outcome, kept = pending.pop()
-        while len(undo) > kept:
-            site, earlier = undo.pop()
-            if earlier is None:
-                del grid[site]
-            else:
-                grid[site] = earlier
-        for (dx, dy), bead in outcome.beads:
-            if pending:
-                undo.append(((x + dx, y + dy), grid.get((x + dx, y + dy))))
-            grid[x + dx, y + dy] = bead
+        index, (x, y), outcome, mark = pending.pop()
+        grid.go_back(mark)
+        grid.lay((x, y), outcome.beads, for_good=not pending)
         if outcome.last or index >= system.length():
             found.branches += 1
             continue
@@ -104,7 +97,7 @@ def _follow(walker: _Walker, progress: Progress) -> None:
         progress("following the fold", index, system.length())
         head = x + outcome.head[0], y + outcome.head[1]
         length, outcomes = walker.meet(index, grid, head, outcome.ends)
-        pending += [(index + length, head, each, len(undo)) for each in reversed(outcomes)]
+        pending += [(index + length, head, each, grid.mark()) for each in reversed(outcomes)]
 
 
 def _spent(compiled: Compiled) -> tuple[int, ...]:
@@ -115,20 +108,18 @@ def _spent(compiled: Compiled) -> tuple[int, ...]:
 def _environment(
     around: Around, sites: Collection[Site], successor: tuple[str, ...]
 ) -> Environment:
-    kept = sorted(
-        (site for site in around if site in sites), key=lambda site: (site == ORIGIN, site)
-    )
-    spent = tuple(around[site][1] for site in kept)
-    beads = tuple(Bead(around[site][0], site) for site in kept)
+    kept = sorted(around.keys() & sites)
+    kept.sort(key=lambda site: site == ORIGIN)  # The growing end comes last.
+    spent = tuple([around[site][1] for site in kept])
+    beads = tuple([Bead(around[site][0], site) for site in kept])
     return Environment(beads, tuple((each,) for each in successor), (), spent if any(spent) else ())
 
 
-def _within(radius: int, grid: Around, head: Site, mirrored: bool) -> Around:
+def _within(radius: int, grid: Grid, head: Site, mirrored: bool) -> Around:
     """The beads so near the head, in the frame of the submodule that starts there."""
-    offsets = {(x - head[0], y - head[1]): bead for (x, y), bead in grid.items()}
     return {
         mirror_site(offset) if mirrored else offset: bead
-        for offset, bead in offsets.items()
+        for offset, bead in grid.offsets_from(head)
         if distance(ORIGIN, offset) <= radius
     }
 
@@ -150,9 +141,9 @@ class _Walker:
         self.walk, self.deadline, self.any_shape = Walk(), deadline, any_shape
         self._by_halo: dict[object, list[_Outcome]] = {}
         self._by_obligation: dict[object, list[_Outcome]] = {}
-        self._halos: dict[tuple[str | None, bool], list[tuple[Site, Site]]] = {}
+        self._halos: dict[tuple[str | None, bool], tuple[list[Site], list[Site]]] = {}
 
-    def _sites(self, name: str | None, mirrored: bool) -> list[tuple[Site, Site]]:
+    def _sites(self, name: str | None, mirrored: bool) -> tuple[list[Site], list[Site]]:
         """Every site that can matter to a submodule: in its own frame, and in the fold's."""
         if (name, mirrored) not in self._halos:
             design, paths, sensed = self.design, [], []
@@ -164,7 +155,7 @@ class _Walker:
             heads = {ORIGIN, *(site for path in paths for site in walk(ORIGIN, path))}
             reach = within_reach(heads, (), design.dynamics.delay)
             halo = sorted(reach.union(sensed, self._reach_of_any_shape(name, ())))
-            self._halos[name, mirrored] = [(s, mirror_site(s) if mirrored else s) for s in halo]
+            self._halos[name, mirrored] = halo, [*map(mirror_site, halo)] if mirrored else halo
         return self._halos[name, mirrored]
 
     def _reach_of_any_shape(self, name: str | None, taken: Container[Site]) -> set[Site]:
@@ -175,10 +166,10 @@ class _Walker:
         return within_reach([ORIGIN], taken, beads)
 
     def meet(
-        self, index: int, grid: Around, head: Site, starts: Height | None
+        self, index: int, grid: Grid, head: Site, starts: Height | None
     ) -> tuple[int, list[_Outcome]]:
         """The length of what is transcribed at `index`, and the ways in which it folds."""
-        system, instance, (x, y) = self.compiled.system, self.compiled.origin(index), head
+        system, instance = self.compiled.system, self.compiled.origin(index)
         name = instance.submodule
         types = self.design.submodules[name].types if name else system.nascent(index)[:1]
         if name and (instance.length, instance.start) != (
@@ -188,11 +179,11 @@ class _Walker:
             raise InternalError(f"{name} is not what is transcribed at bead {index + 1}")
         successor = system.nascent(index + len(types) - 1)[1:]
         length = min(len(types), system.length() - index)
-        sites = self._sites(name, instance.mirrored)
-        near = tuple([grid.get((x + dx, y + dy)) for _, (dx, dy) in sites])
+        own_sites, offsets = self._sites(name, instance.mirrored)
+        near = grid.at(head, offsets)
         key = name, types, instance.mirrored, starts, successor, length, near
-        if key not in self._by_halo:
-            around = {own: bead for (own, _), bead in zip(sites, near, strict=True) if bead}
+        if (outcomes := self._by_halo.get(key)) is None:
+            around = {site: bead for site, bead in zip(own_sites, near, strict=True) if bead}
             asked = self._obligation(instance, types, successor, around, starts, length)
             if not asked.wanted:
                 # No brick says where the fold goes, and the refutation shows where it does.
@@ -204,7 +195,7 @@ class _Walker:
             if starts is None and has_twins:
                 outcomes = [each._replace(ends=None) for each in outcomes]
             self._by_halo[key] = outcomes
-        return length, self._by_halo[key]
+        return length, outcomes
 
     def _obligation(
         self,
@@ -216,8 +207,8 @@ class _Walker:
         length: int,
     ) -> Obligation:
         design, name = self.design, instance.submodule
-        whole = _environment(around, around.keys(), successor)
         if name is None:
+            whole = _environment(around, around.keys(), successor)
             path = fold_in(design.dynamics, whole, types, self.deadline)[0] or bytes([E])
             wanted: tuple[Wanted, ...] = (Wanted(types[0], path),)
         else:
@@ -227,7 +218,11 @@ class _Walker:
                 message = f"start height and value read must decide between {listed}"
                 raise bad_input("behaviour", message, instance.place)
             options = [_cut(option, length) for option in options]
-            wanted = closest(options, design.dynamics, whole, types, self.deadline)
+            if len(options) > 1:
+                whole = _environment(around, around.keys(), successor)
+                wanted = closest(options, design.dynamics, whole, types, self.deadline)
+            else:
+                wanted = options[0] if options else ()
         heads = [ORIGIN, *(site for each in wanted for site in walk(ORIGIN, each.path))]
         felt = within_reach(heads, around, design.dynamics.delay)
         felt |= self._reach_of_any_shape(name, around)

@@ -1,6 +1,7 @@
 """The triangular lattice, in axial coordinates with y downward."""
 
 from collections.abc import Container, Iterable
+from itertools import chain
 
 Site = tuple[int, int]
 Path = bytes
@@ -70,7 +71,7 @@ def within_reach(heads: Iterable[Site], taken: Container[Site], delay: int) -> s
     reached = set(heads)
     frontier = list(reached)
     for _ in range(delay + 1):
-        found = {near for site in frontier for near in neighbours(site)} - reached
+        found = set(chain.from_iterable(map(neighbours, frontier))) - reached
         reached |= found
         frontier = [site for site in found if site not in taken]
     return reached

@@ -68,7 +68,7 @@ def _cost(obligation: Obligation) -> int:
     """Roughly, in steps at a delay of 3 with nothing open."""
     environment = obligation.environment
     is_open = environment.open_sites or any(len(options) > 1 for options in environment.successor)
-    depth = 4 ** max(0, obligation.dynamics.delay - 3)
+    depth: int = 4 ** max(0, obligation.dynamics.delay - 3)
     return len(obligation.types) * depth * (_OPEN_STEP_COST if is_open else 1)
 
 

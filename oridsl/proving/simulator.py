@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from functools import cache, lru_cache
 from itertools import compress, product, takewhile
 from math import prod
@@ -179,9 +179,14 @@ def _disc(radius: int) -> tuple[Site, ...]:
     return tuple(sorted(within_reach([ORIGIN], (), radius - 1)))
 
 
-def _reach_from(head: Site, taken: Mapping[Site, str], beads: int) -> _Reach:
+@lru_cache(maxsize=1024)
+def _disc_around(head: Site, radius: int) -> tuple[Site, ...]:
     x, y = head
-    return _reach(beads, bytes([(x + dx, y + dy) in taken for dx, dy in _disc(beads)]))
+    return tuple([(x + dx, y + dy) for dx, dy in _disc(radius)])
+
+
+def _reach_from(head: Site, taken: Mapping[Site, str], beads: int) -> _Reach:
+    return _reach(beads, bytes(map(taken.__contains__, _disc_around(head, beads))))
 
 
 @lru_cache(maxsize=4096)
@@ -213,7 +218,9 @@ def _rank(
     bonds = []
     for offset, first in reach.touchable:
         site = x + offset[0], y + offset[1]
-        if mask := attracted_by(taken.get(site), 0) >> first << first:
+        if (name := taken.get(site)) in attracted_by and (
+            mask := attracted_by[name] >> first << first
+        ):
             bonds.append((offset, mask, None if arity is None else spent.get(site, 0)))
     key = arity, reach.room, pairs, *bonds
     if (ranking := _rankings.get(key)) is None:
@@ -233,10 +240,10 @@ def _rank(
 @lru_cache(maxsize=4096)
 def _attractions(
     partners: tuple[frozenset[str], ...], nascent: tuple[str, ...]
-) -> tuple[Callable[[str | None, int], int], tuple[int, ...]]:
+) -> tuple[Mapping[str | None, int], tuple[int, ...]]:
     """Which nascent beads attract a type, as a bit mask; and which later ones attract each."""
     masks: dict[str | None, int] = {}
     for k, names in enumerate(partners):
         for name in names:
             masks[name] = masks.get(name, 0) | 1 << k
-    return masks.get, tuple(masks.get(name, 0) >> k + 2 for k, name in enumerate(nascent))
+    return masks, tuple(masks.get(name, 0) >> k + 2 for k, name in enumerate(nascent))

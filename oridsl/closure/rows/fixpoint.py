@@ -103,6 +103,9 @@ class _StateSearch:
         self.layout, self.width, self.turns = scenery.layout, scenery.width, scenery.turns
         self.bonds, self._charged = bonds, cache(self._charge)
         self.reach = scenery.design.dynamics.delay + 1
+        positions, submodules = self.layout.positions, scenery.design.submodules
+        self._width_at = [self.layout.widths[each.submodule] for each in positions]
+        self._turner_at = [submodules[each.submodule].kind == "turner" for each in positions]
         self.pairs = self._lengthenings = 0
         self._before: dict[tuple[int, str], dict[LaidBrick, None]] = defaultdict(dict)
         self._scenes: dict[Window, list[Scene]] = {}
@@ -141,8 +144,9 @@ class _StateSearch:
                 for brick in bricks:
                     if brick.halts or position is None:
                         continue
-                    for onward in self._after(state, scene, brick, position):
-                        found.onward[scene, brick.name].add(onward)
+                    following = self._after(state, scene, brick, position)
+                    found.onward[scene, brick.name].update(following)
+                    for onward in following:
                         if onward not in found.reached:
                             found.reached[onward] = Arrival(state, scene, brick.name)
                             pending.append(onward)
@@ -159,13 +163,12 @@ class _StateSearch:
         """Each scene of a state, with the successor's position and the bricks folded there."""
         here = self.layout.positions[state.position]
         window = self._window(state)
-        room = self._room(state) - self.layout.widths[here.submodule]
+        room = self._room(state) - self._width_at[state.position]
+        turns = self._turner_at[state.position]
         successors: list[int | None] = [
-            position
-            for position in here.follow
-            if self._turner(state.position) or self._fits(position, room)
+            position for position in here.follow if turns or self._fits(position, room)
         ]
-        if here.final and (self._turner(state.position) or room == 0):
+        if here.final and (turns or room == 0):
             successors.append(None)
         if successors and window not in self._scenes:
             self._scenes[window] = self.scenery.scenes(window)
@@ -186,28 +189,26 @@ class _StateSearch:
         gained = self.bonds(scene, brick)
         return None if gained is None else self.scenery.charge(window, brick.name, gained)
 
-    def _turner(self, position: int) -> bool:
-        name = self.layout.positions[position].submodule
-        return self.scenery.design.submodules[name].kind == "turner"
+    def _columns(self, bricks: tuple[LaidBrick, ...]) -> int:
+        return sum([self.width[laid.brick] for laid in bricks])
 
     def _room(self, state: State) -> float:
         """The columns left in the row, or infinity if its end is not in the window."""
         if not self.turns[state.above[-1].brick]:
             return float("inf")
-        return state.offset + sum(self.width[laid.brick] for laid in state.above[:-1])
+        return state.offset + self._columns(state.above[:-1])
 
     def _fits(self, position: int, room: float) -> bool:
         """Rows are equally wide: a row turns where the row above began, and nowhere else."""
-        width = self.layout.widths[self.layout.positions[position].submodule]
-        return room == 0 if self._turner(position) else room >= width
+        return room == 0 if self._turner_at[position] else room >= self._width_at[position]
 
-    def _after(self, state: State, scene: Scene, folded: Brick, position: int) -> Iterator[State]:
+    def _after(self, state: State, scene: Scene, folded: Brick, position: int) -> list[State]:
         """Rule 2: the states in which `position` is next, once a brick has been laid."""
         brick, width = folded.name, self.width
         laid = LaidBrick(state.position, brick)
         if self.bonds:
             if (spent := self._charged(self._window(state), scene, folded)) is None:
-                return  # The brick does not fold here, so the closure will not be proved.
+                return []  # The brick does not fold here, so the closure will not be proved.
             bricks = zip((*state.behind, *state.above, laid), spent, strict=True)
             *earlier, laid = (each._replace(spent=used) for each, used in bricks)
             count = len(state.behind)
@@ -215,27 +216,27 @@ class _StateSearch:
         self._pair(state.behind[-1], laid)
         if self.turns[brick]:
             # The row above the next one ends with just the brick before this turner.
-            yield from self._extended(State(position, (laid,), state.behind[-1:], 0))
-            return
+            return self._extended(State(position, (laid,), state.behind[-1:], 0))
         behind, above, offset = (*state.behind, laid), state.above, state.offset - width[brick]
-        while sum(width[each.brick] for each in behind[1:]) >= self.reach:
+        while self._columns(behind[1:]) >= self.reach:
             behind = behind[1:]
         while len(above) > 1 and offset + width[above[0].brick] <= -_ABOVE_BEHIND:
             above, offset = above[1:], offset + width[above[0].brick]
-        yield from self._extended(State(position, behind, above, offset))
+        return self._extended(State(position, behind, above, offset))
 
-    def _extended(self, state: State) -> Iterator[State]:
+    def _extended(self, state: State) -> list[State]:
         """Lengthen the row above, in every way seen so far, until it covers the look-ahead."""
-        needed = self.layout.widths[self.layout.positions[state.position].submodule] + self.reach
-        pending, found = [state.above], 0
+        position, behind, _, offset = state
+        needed = self._width_at[position] + self.reach
+        pending = [state.above]
+        found: list[State] = []
         while pending:
             above = pending.pop()
             self._lengthenings += 1
             if self._lengthenings % 1024 == 0:  # A wide submodule has very many rows above it.
-                self._check_limits(found)
-            end = state.offset + sum(self.width[laid.brick] for laid in above)
-            if end < needed and not self.turns[above[-1].brick]:
+                self._check_limits(len(found))
+            if offset + self._columns(above) < needed and not self.turns[above[-1].brick]:
                 pending += [(*above, earlier) for earlier in self._earlier_than(above[-1])]
-            elif self._fits(state.position, self._room(longer := state._replace(above=above))):
-                found += 1
-                yield longer
+            elif self._fits(position, self._room(longer := State(position, behind, above, offset))):
+                found.append(longer)
+        return found

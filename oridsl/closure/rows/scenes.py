@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from functools import cache
 from itertools import product
 from math import prod
 from typing import NamedTuple
@@ -45,12 +46,15 @@ class Occupant(NamedTuple):
     site: Site | None = None
 
 
+Occupants = tuple[tuple[Site, Occupant], ...]
+
+
 class Scene(NamedTuple):
     """A submodule with every taken site that its look-aheads can touch, in its own frame."""
 
     submodule: str
     starts: Height
-    occupants: tuple[tuple[Site, Occupant], ...]
+    occupants: Occupants
     successor: str | None
     spent: Spent = ()
 
@@ -117,26 +121,30 @@ class Scenery:
             for name, brick in design.bricks.items()
         }
         self._beads = bead_types(design)
+        # Windows are many, and they put the same few bricks at the same few places.
+        self._placed, self._column = cache(self._place), cache(self.cells.column)
+        self._cell = cache(self.cells.cell)
 
     def scenes(self, window: Window) -> list[Scene]:
         """One scene, without its successor, for each way in which the arm can be filled."""
         starts = self.design.bricks[window.behind[-1]].ends
         assert starts is not None
-        taken = {site: [occupant] for _, site, occupant in self._bricks(window)}
+        taken = {site: [each] for beads in self._bricks(window) for site, each in beads}
         taken.update(self._arm(window))
         submodule = self.design.submodules[window.submodule]
-        cell = self.cells.cell(self.layout.widths[submodule.name], submodule.kind == "turner")
+        cell = self._cell(self.layout.widths[submodule.name], submodule.kind == "turner")
         reach = within_reach([self.cells.entry(starts), *cell], taken, self.design.dynamics.delay)
         felt = sorted(reach.union(submodule.senses))
         self._check_known(window, [site for site in felt if site not in taken])
         sites = [site for site in felt if site in taken]
-        if prod(len(taken[site]) for site in sites) > _MOST_ARM_FILLINGS:
+        options = [taken[site] for site in sites]
+        if prod(map(len, options)) > _MOST_ARM_FILLINGS:
             raise OutsideMethod(f"the arm has over {_MOST_ARM_FILLINGS} fillings beside a turner")
         used = self._spent_by_site(window)
         spent = tuple((site, used[site]) for site in sites if site in used)
         return [
             Scene(submodule.name, starts, tuple(zip(sites, filling, strict=True)), None, spent)
-            for filling in product(*(taken[site] for site in sites))
+            for filling in product(*options)
         ]
 
     def _edges(self, window: Window) -> tuple[int, int]:
@@ -145,8 +153,8 @@ class Scenery:
         end = window.offset + sum(self.width[b] for b in window.above if not self.turns[b])
         return start, end
 
-    def _bricks(self, window: Window) -> Iterator[tuple[int, Site, Occupant]]:
-        """Each bead of the window's bricks, with its brick's index in `window.spent`."""
+    def _bricks(self, window: Window) -> list[Occupants]:
+        """The beads of each of the window's bricks, in the order of `window.spent`."""
         height, (column, end) = self.cells.height, self._edges(window)
         placed = []
         for brick in window.behind:
@@ -162,17 +170,17 @@ class Scenery:
             else:
                 column += self.width[brick]
                 placed.append(self._placed(brick, column - 1, -1, -height))
-        for index, beads in enumerate(placed):
-            yield from ((index, site, occupant) for site, occupant in beads)
+        return placed
 
     def _spent_by_site(self, window: Window) -> dict[Site, int]:
         if not any(window.spent):
             return {}
         own: list[Mapping[Site | None, int]] = [dict(each) for each in window.spent]
         return {
-            site: own[index][occupant.site]
-            for index, site, occupant in self._bricks(window)
-            if occupant.site in own[index]
+            site: used[occupant.site]
+            for used, beads in zip(own, self._bricks(window), strict=True)
+            for site, occupant in beads
+            if occupant.site in used
         }
 
     def charge(self, window: Window, brick: str, gained: Mapping[Site, int]) -> list[Spent]:
@@ -183,26 +191,27 @@ class Scenery:
         """
         arity = self.design.dynamics.arity
         assert arity is not None
-        new = len(window.spent)
-        beads = [*self._bricks(window), *((new, *each) for each in self._placed(brick, 0, 1, 0))]
-        taken, before = {site for _, site, _ in beads}, self._spent_by_site(window)
-        spent: list[list[tuple[Site, int]]] = [[] for _ in range(new + 1)]
-        for index, site, occupant in beads:
-            used = before.get(site, 0) + gained.get(site, 0)
-            free = sum(near not in taken for near in neighbours(site))
-            if used and free and used + free > arity:
-                assert occupant.site is not None
-                spent[index].append((occupant.site, used))
+        bricks = [*self._bricks(window), self._placed(brick, 0, 1, 0)]
+        taken = {site for beads in bricks for site, _ in beads}
+        before = self._spent_by_site(window)
+        spent: list[list[tuple[Site, int]]] = [[] for _ in bricks]
+        for own, beads in zip(spent, bricks, strict=True):
+            for site, occupant in beads:
+                used = before.get(site, 0) + gained.get(site, 0)
+                free = sum(near not in taken for near in neighbours(site))
+                if used and free and used + free > arity:
+                    assert occupant.site is not None
+                    own.append((occupant.site, used))
         return [tuple(sorted(each)) for each in spent]
 
-    def _placed(
-        self, brick: str, first: int, way: int, top: int
-    ) -> Iterator[tuple[Site, Occupant]]:
+    def _place(self, brick: str, first: int, way: int, top: int) -> Occupants:
         """A brick whose own column 0 is our column `first`, and whose columns run `way`."""
-        for column in range(self.width[brick]):
-            for line in range(self.cells.height * (2 if self.turns[brick] else 1)):
-                occupant = Occupant(brick, self.cells.site(column, line))
-                yield self.cells.site(first + way * column, top + line), occupant
+        site = self.cells.site
+        return tuple(
+            (site(first + way * column, top + line), Occupant(brick, site(column, line)))
+            for column in range(self.width[brick])
+            for line in range(self.cells.height * (2 if self.turns[brick] else 1))
+        )
 
     def _arm(self, window: Window) -> Iterator[tuple[Site, list[Occupant]]]:
         """The arm, if the window reaches the left edge of the rows."""
@@ -231,7 +240,7 @@ class Scenery:
             if any(line > deepest for _, line in submodule.senses):
                 raise OutsideMethod(f"{submodule.name} senses sites that the seed's arm may reach")
         for site in free:
-            if not extent.is_surely_empty(self.cells.column(site), site[1]):
+            if not extent.is_surely_empty(self._column(site), site[1]):
                 raise OutsideMethod(
                     f"a look-ahead of {window.submodule} reaches {site}, "
                     "beyond the rows that the induction keeps"

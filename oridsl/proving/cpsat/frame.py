@@ -73,15 +73,15 @@ class OpenStep(NamedTuple):
 
     def frame(self) -> Frame:
         """What is possible under at least one filling."""
-        (x, y), taken, slots, arity = self.head, self.taken, self.slots, self.dynamics.arity
-        count = len(self.nascent)
-        free = bytes([(x + dx, y + dy) not in taken for dx, dy in _offsets(count)])
-        layers, borders = _layers(count, free, bool(slots))
+        slots, arity, count = self.slots, self.dynamics.arity, len(self.nascent)
+        (x, y), taken, sites = self.head, self.taken, _sites_near(self.head, count)
+        layers, borders = _layers(count, bytes(map(taken.__contains__, sites)), bool(slots))
         liked = [_liked(self.dynamics.rules, options) for options in self.nascent]
         contacts = []
-        for k, border in enumerate(borders):
-            partners = liked[k]
-            for offset in border:
+        for k, partners in enumerate(liked):
+            if not partners:
+                continue
+            for offset in borders[k]:
                 site = x + offset[0], y + offset[1]
                 if taken.get(site) in partners or (
                     site in slots and not partners.isdisjoint(slots[site])
@@ -116,6 +116,12 @@ def beside(sites: frozenset[Site]) -> frozenset[Site]:
     return frozenset().union(*map(around, sites))
 
 
+@lru_cache(maxsize=1024)
+def _sites_near(head: Site, radius: int) -> tuple[Site, ...]:
+    """The other sites within a radius. Around every head they come in the same order."""
+    return tuple([(head[0] + x, head[1] + y) for x, y in _offsets(radius)])
+
+
 @cache
 def _offsets(radius: int) -> tuple[Site, ...]:
     span = range(-radius, radius + 1)
@@ -123,9 +129,9 @@ def _offsets(radius: int) -> tuple[Site, ...]:
 
 
 @lru_cache(maxsize=4096)
-def _layers(count: int, free: bytes, any_open: bool) -> tuple[Layers, list[list[Site]]]:
+def _layers(count: int, taken: bytes, any_open: bool) -> tuple[Layers, list[list[Site]]]:
     """For each nascent bead, the sites that it can walk to and where a partner can stand."""
-    vacant = frozenset(site for site, flag in zip(_offsets(count), free, strict=True) if flag)
+    vacant = frozenset(site for site, flag in zip(_offsets(count), taken, strict=True) if not flag)
     layers, borders = [], []
     near = beside(frozenset([ORIGIN]))
     for k in range(count):

@@ -11,6 +11,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from functools import cache
 
 from ortools.sat.python import cp_model_helper as sat
 
@@ -71,7 +72,8 @@ class Model:
             costs = [-weight for weight in maximise.values()]
             parts.append(f"objective{{vars:{list(maximise)} coeffs:{costs}}}")
         model, settings = sat.CpModelProto(), sat.SatParameters()
-        if not (model.parse_text_format("".join(parts)) and settings.parse_text_format(_SETTINGS)):
+        settings.copy_from(_settings())
+        if not model.parse_text_format("".join(parts)):
             raise InternalError("CP-SAT cannot read its model")
         if (seconds := deadline.remaining()) is not None:
             settings.max_time_in_seconds = seconds
@@ -83,6 +85,14 @@ class Model:
         if response.status == sat.CpSolverStatus.MODEL_INVALID:
             raise InternalError(f"CP-SAT calls its model invalid: {response.solution_info}")
         raise Undecided("CP-SAT stopped with no answer") if seconds is None else deadline.reached()
+
+
+@cache
+def _settings() -> sat.SatParameters:
+    settings = sat.SatParameters()
+    if not settings.parse_text_format(_SETTINGS):
+        raise InternalError("CP-SAT cannot read its settings")
+    return settings
 
 
 def _run(

@@ -1,0 +1,12 @@
+from oridsl.checking.grid import Grid
+from oridsl.model.lattice import ORIGIN
+
+
+def test_going_back_removes_new_beads_and_restores_those_that_were_replaced():
+    grid = Grid()
+    grid.lay((5, -2), [(ORIGIN, ("a", 0))], for_good=True)
+    mark = grid.mark()
+    grid.lay((5, -2), [(ORIGIN, ("a", 1)), ((0, 1), ("b", 1))], for_good=False)
+    assert grid.at((5, -1), [(0, -1), ORIGIN, (1, 0)]) == (("a", 1), ("b", 1), None)
+    grid.go_back(mark)
+    assert list(grid.offsets_from((4, 0))) == [((1, -2), ("a", 0))]
