@@ -29,6 +29,7 @@ from oridsl.drawing.picture import (
 from oridsl.drawing.trace import Indices
 
 _PAGE = np.array([1100.0, 1000.0])
+_PAGE_OF_TEXT = np.array([450.0, 640.0])
 _GROWTH = 3
 """Without a width, a picture outgrows the page by up to this factor to make room for labels."""
 _BONDED_PITCH = 2.5
@@ -154,6 +155,28 @@ def _page(frame: Frame, panels: int) -> Points:
     return np.array([each - 0.01, height / math.ceil(panels / abreast)])
 
 
+def _cuts(
+    sheets: Mapping[int, Sheet], frame: Frame, enough: float, labelled: bool
+) -> dict[int, strips.Strips]:
+    """Without a width, a fold takes a page of text if its labels fit there, and else a screen."""
+    number, first = next(iter(sheets.items()))
+    has_rows = first.painted.pieces is not None and first.painted.pieces.rows.any()
+    room = strips.Room(
+        _page(frame, len(sheets)),
+        enough=enough,
+        # Rows that are cut are harder to read than beads without labels.
+        enough_if_wide=_READABLE_PITCH if has_rows else enough,
+        largest=beads.PITCH * (1.5 if frame.width else 1),
+        growth=_GROWTH if labelled and not frame.width else 1,
+        beside=overlays.CAPTION_WIDTH if first.painted.captions else 0,
+    )
+    if labelled and len(sheets) == 1 and not frame.width:
+        small = first.strips(room._replace(page=_PAGE_OF_TEXT, growth=1))
+        if small.pitch >= enough and not (has_rows and len(small.members) > 1):
+            return {number: small}
+    return {number: sheet.strips(room) for number, sheet in sheets.items()}
+
+
 def _legend(sheets: Sequence[Sheet], bonded: bool) -> list[Picture]:
     painted = sheets[0].painted
     used = sorted({g for s in sheets for g in np.unique(s.painted.group[s.shown]).tolist()})
@@ -175,19 +198,9 @@ def fold_picture(
     labelled = named and total <= limits.LABELLED_BEADS
     names = {s.name(i) for s in sheets.values() for i in s.shown.tolist()} if labelled else set()
     enough = beads.pitch_for(names, frame.smallest_text)
-    has_rows = first.painted.pieces is not None and first.painted.pieces.rows.any()
-    room = strips.Room(
-        _page(frame, len(sheets)),
-        enough=enough,
-        # Rows that are cut are harder to read than beads without labels.
-        enough_if_wide=_READABLE_PITCH if has_rows else enough,
-        largest=beads.PITCH * (1.5 if frame.width else 1),
-        growth=_GROWTH if labelled and not frame.width else 1,
-        beside=overlays.CAPTION_WIDTH if first.painted.captions else 0,
-    )
-    cuts = {number: sheet.strips(room) for number, sheet in sheets.items()}
+    cuts = _cuts(sheets, frame, enough, labelled)
     pitch = min(cut.pitch for cut in cuts.values())
-    labelled = labelled and pitch >= room.enough
+    labelled = labelled and pitch >= enough
     if pitch >= _BONDED_PITCH and not frame.width:
         # At whole pixels like bricks look alike, and a PNG is far smaller.
         pitch = math.floor(2 * pitch) / 2

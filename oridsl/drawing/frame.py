@@ -15,7 +15,7 @@ LEGIBLE = 5.0
 _SMALLEST_ON_SCREEN = 3.4
 _REDUCTION = 0.75
 """A picture with a width is laid out larger and then reduced, so its legend has 7.5 points."""
-_PAGE_HEIGHT = 600
+_PAGE_HEIGHT = 540
 _CM = 72 / 2.54
 _UNITS = {"cm": _CM, "mm": _CM / 10, "in": 72, "pt": 72 / 72.27}
 """In PostScript points. A `pt` is TeX's, so that `\\the\\columnwidth` can be passed as it is."""

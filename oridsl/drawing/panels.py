@@ -14,7 +14,6 @@ from oridsl.drawing.patch import Patch
 from oridsl.drawing.picture import INK, Picture, captioned, flow
 
 _GAP, _LEADING = 16, 12
-_NARROWEST_CAPTION = 110
 _WIDEST_SHEET = 1820
 _WIDEST_SHAPE = 2.4
 _PITCHES_TRIED = 25
@@ -31,7 +30,7 @@ class Panel(NamedTuple):
     def captioned(self, body: Picture, room: float) -> Picture:
         if not self.heading:
             return body
-        return captioned(body, self.heading, self.notes, room, self.colour, _NARROWEST_CAPTION)
+        return captioned(body, self.heading, self.notes, room, self.colour)
 
     def blank(self, pitch: float, room: float) -> Picture:
         """A picture with no marks, as large as the panel would be."""

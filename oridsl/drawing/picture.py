@@ -14,6 +14,8 @@ from numpy.typing import ArrayLike, NDArray
 
 Points = NDArray[np.float64]
 FONT = "DejaVu Sans"
+_CAPTION_WIDTH = 175
+"""A caption may be so wide, even above a narrower panel."""
 INK, FAINT, WHITE = "#1d2330", "#667085", "#ffffff"
 
 
@@ -186,10 +188,9 @@ def captioned(
     notes: Sequence[str] = (),
     room: float = math.inf,
     colour: str = INK,
-    narrowest: float = 170,
 ) -> Picture:
     """A panel of a larger picture, beneath its heading."""
-    width = max(body.width, min(narrowest, room))
+    width = max(body.width, min(_CAPTION_WIDTH, room))
     heading = [paragraph(title, 11, width, colour, bold=True)]
     heading += [paragraph(note, 9, width, FAINT) for note in notes]
     return stack([stack(heading, 0), body], 5)

@@ -46,7 +46,11 @@ class Pieces(NamedTuple):
 
 
 def cut(compiled: Compiled, fold: Fold) -> Pieces:
-    found = [(piece, 0) for piece in _of_seed(compiled.design)]
+    """A fold may come from another seed than the design's. Its beads are then all loose."""
+    seed = fold.system.seed.beads
+    found = [(Piece(len(seed), in_seed=True), 0)]
+    if seed in (compiled.system.seed.beads, compiled.typed_system.seed.beads):
+        found = [(piece, 0) for piece in _of_seed(compiled.design)]
     found += _of_transcript(compiled, fold.path or b"")
     lengths = np.array([piece.length for piece, _ in found], np.int64)
     rows = np.array([row for _, row in found], np.int64)

@@ -43,7 +43,8 @@ def rules_picture(table: RuleTable, frame: Frame, title: str) -> Picture:
     cell = min(_LARGEST_CELL, (frame.room - 4.01) / (len(table.types) + names))
     if len(table.types) <= _MOST_TYPES_IN_MATRIX and _TEXT_IN_CELL * cell >= frame.smallest_text:
         matrix = _matrix(table, cell, names * cell + 4)
-        width = frame.room if frame.width else max(matrix.width, _LIST_WIDTH / 2)
+        least = _LIST_WIDTH / 2 if table.spelling else 0
+        width = frame.room if frame.width else max(matrix.width, least)
         parts = [matrix.centred(width), *(_list(s, width) for s in table.spelling_sections())]
         keys = [key("these two types attract", Discs(points((0, 0)), 3, INK, INK, 0))]
         return frame.around(stack(parts, 16), title, [table.summary], keys)

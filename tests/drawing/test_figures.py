@@ -56,6 +56,12 @@ def test_a_figure_has_its_width_and_only_legible_text(tmp_path, name, options):
     assert all(0 <= x <= width and 0 <= y <= height for y, x, _, _ in placed_texts(out))
 
 
+def test_a_long_fold_is_by_default_no_wider_than_a_page_of_text(tmp_path):
+    draw(shipped("glider"), tmp_path / "out.svg", steps=480)
+    assert size_of(tmp_path / "out.svg")[0] < 17 * 72 / 2.54
+    assert texts(tmp_path / "out.svg").count("579") == 40
+
+
 def test_every_format_has_the_width(tmp_path):
     for ending in ("pdf", "png", "tikz"):
         draw(shipped("glider"), tmp_path / f"out.{ending}", width="2in", steps=6)

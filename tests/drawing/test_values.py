@@ -1,5 +1,6 @@
 """Values, bricks and periods in the picture and the page of a fold."""
 
+from dataclasses import replace
 from itertools import groupby
 
 import pytest
@@ -68,6 +69,13 @@ def test_rows_that_turn_by_the_fold_have_values_and_can_be_cropped(tmp_path):
     options = {"design": design, "colour": "value"}
     assert written_rows(fold, tmp_path / "out.svg", **options) == [(0, 0), (2,), (1, 1, 1)]
     assert written_rows(fold, tmp_path / "out.svg", rows=(2, 2), **options) == [(1, 1, 1)]
+
+
+def test_a_fold_from_another_seed_gets_no_values_on_that_seed(tmp_path):
+    design = shipped("counter", count=1, width=1)
+    system = oridsl.compile(design)
+    shorter = replace(system, seed=replace(system.seed, beads=system.seed.beads[1:]))
+    assert written_rows(oridsl.fold(shorter), tmp_path / "out.svg", design=design) == [(0,), (1,)]
 
 
 def test_a_colouring_that_would_show_nothing_is_refused(tmp_path):
