@@ -116,11 +116,15 @@ class DataNode(NamedTuple):
 
     def names(self, what: str, most: int) -> tuple[str, ...]:
         """A long list of few distinct names, each checked once."""
-        known: dict[str, str] = {}
-        for index in range(self.size(f"{what}s", most)):
-            typed = self.value[index]
-            if type(typed) is not str or typed not in known:
-                known[typed] = self.child(index).name(f"a {what}")
+        self.size(f"{what}s", most)
+        are_texts = set(map(type, self.value)) <= {str}
+        known = {typed: plain(typed) for typed in set(self.value)} if are_texts else {}
+        if not are_texts or any(map(name_fault, known.values())):
+            # Only a fault needs a place, and so a walk through the list.
+            known = {}
+            for index, typed in enumerate(self.value):
+                if type(typed) is not str or typed not in known:
+                    known[typed] = self.child(index).name(f"a {what}")
         return tuple(map(known.__getitem__, self.value))
 
 

@@ -5,12 +5,14 @@ from dataclasses import replace
 
 import pytest
 
+from oridsl.folding import fold
 from oridsl.folding.branches import fold_so_far
 from oridsl.folding.kernel.engine import Kernel
 from oridsl.loading import as_system, load
 from oridsl.model.lattice import walk
 from oridsl.model.system import Bead, Seed
 from oridsl.progress import silent
+from tests.conftest import ROOT
 from tests.folding.systems import as_inertial, random_system, ribbon
 
 
@@ -72,3 +74,15 @@ def test_more_bead_types_than_narrow_cells_hold(sample):
     wide = replace(base, seed=Seed((*unused, Bead("a", (-5, 0)), *base.seed.beads)))
     assert Kernel(wide, 1, silent)._grid.cells.itemsize == 4
     assert first_branch(wide)[0] == first_branch(base)[0]
+
+
+def test_the_benchmark_of_arity_3_is_bound_by_it_and_folds_as_the_reference_does(sample):
+    system = load(ROOT / "benchmarks" / "systems" / "arity3.json")
+    steps = sample(1600, 20_000)
+    folded = fold(system, 20_000, keep_bonds=True, engine="kernel")
+    expected = fold(system, steps, keep_bonds=True, engine="reference")
+    assert (folded.path[:steps], folded.bond_masks[:steps]) == (expected.path, expected.bond_masks)
+    assert folded.status == "complete"
+    for arity in 2, 4, None:
+        other = replace(system, dynamics=replace(system.dynamics, arity=arity))
+        assert fold(other).status == "tie"
