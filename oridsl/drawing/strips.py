@@ -11,7 +11,7 @@ from oridsl.drawing.trace import Indices
 
 GAP = 24
 _THIN = 2.8
-_TALLEST_STACK = 1.3
+_TALLEST_STACK = 1.4
 """The strips of a wide fold are together at most so many times as tall as the page is wide."""
 _MOST_STRIPS = 12
 _SAMPLE = 50_000
