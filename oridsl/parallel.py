@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import signal
 import threading
@@ -9,16 +10,20 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager, suppress
+from functools import partial
 from queue import Empty, SimpleQueue
-from typing import Any, Protocol, TypeVar
+from typing import Any, Protocol, TypeGuard, TypeVar
 
-from oridsl.deadline import POLL_SECONDS
+from oridsl.deadline import POLL_SECONDS, result_of
 from oridsl.errors import InternalError, bad_input
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 CONNECT_SECONDS = 10.0
+_WORKER_DIED = "a worker process died, perhaps for lack of memory; try fewer --jobs"
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+"""A worker's memos live until its end, so collecting as often as Python would is wasted work."""
 
 
 class Executor(Protocol):
@@ -41,14 +46,19 @@ def open_executor(jobs: int | None = None, scheduler: str | None = None) -> Iter
     """The cluster at `scheduler` if there is one, else `jobs` processes, by default one a core."""
     if jobs is not None and jobs < 1:
         raise bad_input("jobs", f"the number of jobs must be at least 1, not {jobs}")
-    executor: Executor = _Local(jobs) if scheduler is None else _connect(scheduler)
+    executor: Executor = LocalExecutor(jobs) if scheduler is None else _connect(scheduler)
     try:
         yield executor
     finally:
         executor.close()
 
 
-class _Local:
+def has_spare_core(executor: Executor | None) -> TypeGuard[LocalExecutor]:
+    """Whether a worker may run on this machine while this process works too."""
+    return isinstance(executor, LocalExecutor) and executor.jobs > 1
+
+
+class LocalExecutor:
     """Fresh interpreters that neither fork this one's threads nor run its script again."""
 
     def __init__(self, jobs: int | None) -> None:
@@ -56,11 +66,15 @@ class _Local:
         self._pool: Any = None
         self._size = 0
 
+    @property
+    def jobs(self) -> int:
+        return self._jobs or _cores()
+
     def map(
         self, function: Callable[[Item], Result], items: Iterable[Item]
     ) -> Iterator[tuple[int, Result]]:
         items = list(items)
-        size = min(len(items), self._jobs or _cores())
+        size = min(len(items), self.jobs)
         if size <= 1:
             yield from enumerate(map(function, items))
             return
@@ -77,12 +91,32 @@ class _Local:
                 yield indices.pop(future), future.result()
         except BrokenExecutor as error:
             self.close()
-            raise InternalError(
-                "a worker process died, perhaps for lack of memory; try fewer --jobs"
-            ) from error
+            raise InternalError(_WORKER_DIED) from error
         finally:
             if indices:  # abandoned or failed; the next map starts fresh workers
                 self.close()
+
+    @contextmanager
+    def started(self, job: Callable[[], Result]) -> Iterator[Callable[[], Result]]:
+        """Run a job in a worker during the block, which gets a function that waits for it.
+
+        If the block fails, the job is given up.
+        """
+        try:
+            with _interrupts_held():
+                self._grow(1)
+                future = self._pool.submit(job)
+            yield partial(result_of, future)
+        except BaseException as error:
+            self.close()
+            if isinstance(error, BrokenExecutor):
+                raise InternalError(_WORKER_DIED) from error
+            raise
+
+    def warm_up(self, job: Callable[[], None]) -> None:
+        """Start a worker on a job that nobody waits for, such as a slow import."""
+        with self.started(job):
+            pass
 
     def _grow(self, size: int) -> None:
         from loky import ProcessPoolExecutor
@@ -140,6 +174,7 @@ def serve_parent(parent: int) -> None:
             time.sleep(0.5)
         os._exit(1)
 
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if os.name == "posix":
         threading.Thread(target=watch, daemon=True).start()

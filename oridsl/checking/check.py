@@ -126,10 +126,10 @@ class Checker(Prover):
         _require_solved(design)
         compiled = compile_design(design, self.deadline) if design.has_system else None
         from_seed = Report(design, self.backend, (), ())
-        if compiled:
-            from_seed = check_seed_fold(compiled, self)
-        report = self._with_declared(design, from_seed)
         other_sizes = OtherSizes(design, self)
+        if compiled:
+            from_seed = check_seed_fold(compiled, self, other_sizes.derive if closure else None)
+        report = self._with_declared(design, from_seed)
         if closure:
             report = with_closure(report, compiled, other_sizes)
         has_failed = report.step is not None or (report.closure and report.closure.refutation)

@@ -36,6 +36,10 @@ class OtherSizes:
         except (OutsideMethod, Undecided) as reason:
             return reason
 
+    def derive(self) -> None:
+        """Derive the environments of the rows now, ahead of their use."""
+        _ = self._derived
+
     @property
     def has_rows_to_close(self) -> bool:
         return not isinstance(self._derived, OutsideMethod)

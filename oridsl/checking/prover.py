@@ -1,6 +1,6 @@
 """What the parts of one check share."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 from oridsl.deadline import Deadline
@@ -21,8 +21,13 @@ class Prover:
     progress: Progress
     _known: dict[Obligation, Result] = field(default_factory=dict, init=False, repr=False)
 
-    def prove(self, obligations: Sequence[Obligation]) -> list[Result]:
-        """The result of each obligation, in order. Those that differ only in name share one."""
+    def prove(
+        self, obligations: Sequence[Obligation], meanwhile: Callable[[], object] | None = None
+    ) -> list[Result]:
+        """The result of each obligation, in order. Those that differ only in name share one.
+
+        `meanwhile` may be called, if this process would otherwise wait for a worker.
+        """
         keys = [replace(each, environment_name="") for each in obligations]
         new = {
             key: each for key, each in zip(keys, obligations, strict=True) if key not in self._known
@@ -33,6 +38,7 @@ class Prover:
             deadline=self.deadline,
             executor=self.executor,
             progress=self.progress,
+            meanwhile=meanwhile,
         )
         self._known.update(zip(new, results, strict=True))
         return [

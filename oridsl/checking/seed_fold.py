@@ -1,5 +1,6 @@
 """The check of a design's bricks in the fold from its seed."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from oridsl.checking.prover import Prover
@@ -8,14 +9,23 @@ from oridsl.checking.scope import present_parameters
 from oridsl.checking.walk import environments_met
 from oridsl.errors import InternalError
 from oridsl.language.design import Compiled
+from oridsl.proving.prove import prepare_for
 from oridsl.wording import count
 
+_ENVIRONMENTS_OF_A_BRICK = 3
+"""A low guess at how many a long fold meets. It decides only whether a worker starts early."""
 
-def check_seed_fold(compiled: Compiled, prover: Prover) -> Report:
+
+def check_seed_fold(
+    compiled: Compiled, prover: Prover, meanwhile: Callable[[], object] | None = None
+) -> Report:
     """The environments met from the seed, as far as the fold is known to be real."""
     design = compiled.design
+    beads = sum(len(brick.path or b"") for brick in design.bricks.values())
+    steps = min(compiled.system.length(), beads * _ENVIRONMENTS_OF_A_BRICK)
+    prepare_for(steps, design.dynamics, prover.backend, prover.executor)
     met = environments_met(compiled, deadline=prover.deadline, progress=prover.progress)
-    results = tuple(prover.prove([each.obligation for each in met.found]))
+    results = tuple(prover.prove([each.obligation for each in met.found], meanwhile))
     scope = (
         f"{count(len(results), 'environment')} met in the fold from this seed "
         f"({count(compiled.system.length(), 'step')}, {count(met.branches, 'branch', 'es')})"

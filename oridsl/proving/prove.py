@@ -1,31 +1,32 @@
-"""Run the back ends on obligations, compare their answers, and replay what they refute."""
+"""Has the back ends prove obligations, in as many processes as the work is worth.
+
+Little work stays in this process. Much work is cut into batches, one job each. In between, every
+new process would spend most of its time on imports and on steps that another has solved already,
+so a single worker runs CP-SAT while this process runs the simulator.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from oridsl.deadline import NO_LIMIT, Deadline, Undecided
-from oridsl.errors import InternalError
-from oridsl.model.lattice import format_path
 from oridsl.model.obligation import Obligation
+from oridsl.model.system import Dynamics
+from oridsl.parallel import Executor, LocalExecutor, has_spare_core
 from oridsl.progress import Progress, silent
-from oridsl.proving import simulator
-from oridsl.proving.goals import Failure, Proof, require_well_formed
-from oridsl.proving.replay import replay, without_brick
+from oridsl.proving.findings import Finding, OneBackend, find, judge, load_backend
+from oridsl.proving.goals import require_well_formed
+from oridsl.proving.replay import without_brick
 from oridsl.proving.verdicts import Backend, Counterexample, Result, Stabilised, Verdict
 
-if TYPE_CHECKING:
-    from oridsl.parallel import Executor
-
-Decide = Callable[[Obligation, Deadline], Proof | Failure]
 _Answer = tuple[Verdict, int | None, Counterexample | None, str, Stabilised]
 """A result without its obligation, which the caller has already."""
 
 _BATCH_STEPS = 6_000
 _OPEN_STEP_COST = 100
 _STEPS_WORTH_A_PROCESS = 2_000
+_STEPS_WORTH_EVERY_CORE = 20_000
 
 
 def prove(obligation: Obligation, backend: Backend, time_limit: float | None = None) -> Result:
@@ -39,17 +40,23 @@ def prove_all(
     deadline: Deadline = NO_LIMIT,
     executor: Executor | None = None,
     progress: Progress = silent,
+    meanwhile: Callable[[], object] | None = None,
 ) -> list[Result]:
     """The verdict on each obligation, in order.
 
     What is unfinished at the `deadline` is undecided.
     With no `executor`, or too little work to pay for starting one, it runs in this process.
+    `meanwhile` is work that the caller needs next. It is called only if there is time to spare.
     """
     if backend not in ("sim", "cpsat", "both"):
         raise ValueError(f"the back end is sim, cpsat or both, not {backend!r}")
     work = partial(_answer_all, backend, deadline)
     obligations = list(obligations)
-    if executor is None or sum(map(_cost, obligations)) < _STEPS_WORTH_A_PROCESS:
+    steps = sum(map(_cost, obligations))
+    is_plain = all(each.wanted and not _is_open(each) for each in obligations)
+    if is_plain and _is_worth_one_worker(backend, steps) and has_spare_core(executor):
+        return _side_by_side(obligations, deadline, executor, progress, meanwhile)
+    if executor is None or steps < _STEPS_WORTH_A_PROCESS:
         batches = [[index] for index in range(len(obligations))]
         finished: Iterator[tuple[int, list[_Answer]]] = enumerate(work([o]) for o in obligations)
     else:
@@ -64,12 +71,67 @@ def prove_all(
     return [results[index] for index in range(len(obligations))]
 
 
+def prepare_for(steps: int, dynamics: Dynamics, backend: Backend, executor: Executor) -> None:
+    """Start now the worker that so many steps will need, so that it is ready when they come."""
+    if _is_worth_one_worker(backend, steps * _step_cost(dynamics)) and has_spare_core(executor):
+        executor.warm_up(_import_cpsat)
+
+
+def _import_cpsat() -> None:
+    load_backend("cpsat")
+
+
+def _is_worth_one_worker(backend: Backend, steps: int) -> bool:
+    return backend == "both" and _STEPS_WORTH_A_PROCESS <= steps < _STEPS_WORTH_EVERY_CORE
+
+
+def _side_by_side(
+    obligations: Sequence[Obligation],
+    deadline: Deadline,
+    executor: LocalExecutor,
+    progress: Progress,
+    meanwhile: Callable[[], object] | None,
+) -> list[Result]:
+    """CP-SAT in a worker and the simulator here, which is the quicker of the two."""
+    for obligation in obligations:
+        require_well_formed(obligation)
+    with executor.started(partial(_find_all, "cpsat", obligations, deadline)) as wait:
+        simulated = _find_all("sim", obligations, deadline, progress)
+        if meanwhile:
+            meanwhile()
+        solved = wait()
+    return [
+        judge(obligation, {"sim": ours, "cpsat": theirs})
+        for obligation, ours, theirs in zip(obligations, simulated, solved, strict=True)
+    ]
+
+
+def _find_all(
+    backend: OneBackend,
+    obligations: Sequence[Obligation],
+    deadline: Deadline,
+    progress: Progress = silent,
+) -> list[Finding]:
+    findings = []
+    for obligation in obligations:
+        findings.append(find(backend, obligation, deadline))
+        progress("proving", len(findings), len(obligations))
+    return findings
+
+
 def _cost(obligation: Obligation) -> int:
     """Roughly, in steps at a delay of 3 with nothing open."""
+    steps = len(obligation.types) * _step_cost(obligation.dynamics)
+    return steps * _OPEN_STEP_COST if _is_open(obligation) else steps
+
+
+def _step_cost(dynamics: Dynamics) -> int:
+    return int(4 ** max(0, dynamics.delay - 3))
+
+
+def _is_open(obligation: Obligation) -> bool:
     environment = obligation.environment
-    is_open = environment.open_sites or any(len(options) > 1 for options in environment.successor)
-    depth: int = 4 ** max(0, obligation.dynamics.delay - 3)
-    return len(obligation.types) * depth * (_OPEN_STEP_COST if is_open else 1)
+    return bool(environment.open_sites) or any(len(each) > 1 for each in environment.successor)
 
 
 def _batches(obligations: Sequence[Obligation]) -> list[list[int]]:
@@ -101,42 +163,8 @@ def _answer_all(backend: Backend, deadline: Deadline, batch: list[Obligation]) -
     return answers
 
 
-def _back_ends(backend: Backend) -> Iterator[tuple[str, Decide]]:
-    if backend != "cpsat":
-        yield "the simulator", simulator.decide
-    if backend != "sim":
-        from oridsl.proving import cpsat
-
-        yield "CP-SAT", cpsat.decide
-
-
 def _prove(obligation: Obligation, backend: Backend, deadline: Deadline) -> Result:
     if not obligation.wanted:
         return without_brick(obligation, deadline)
-    findings: dict[str, Proof | Failure] = {}
-    refutations, reasons = [], []
-    for name, decide in _back_ends(backend):
-        try:
-            findings[name] = finding = decide(obligation, deadline)
-            if isinstance(finding, Failure):
-                refutations.append(replay(obligation, finding, deadline))
-        except Undecided as limit:
-            reasons.append(str(limit))
-    if len({f.prefix if isinstance(f, Failure) else f for f in findings.values()}) > 1:
-        claims = ", but ".join(f"{name} {_claim(found)}" for name, found in findings.items())
-        where = f" in {obligation.environment_name}" if obligation.environment_name else ""
-        raise InternalError(f"the back ends disagree on {obligation.name}{where}: {claims}")
-    if refutations:
-        return refutations[0]
-    proofs = [finding for finding in findings.values() if isinstance(finding, Proof)]
-    if reasons:
-        alone = f"; {next(iter(findings))} alone proves it" if proofs else ""
-        return Result(obligation, "undecided", reason=reasons[0] + alone)
-    return Result(obligation, "proved", proofs[0].margin, moves=proofs[0].moves)
-
-
-def _claim(finding: Proof | Failure) -> str:
-    if isinstance(finding, Failure):
-        return f"refutes it after [{format_path(finding.prefix)}]"
-    bonds = f" and bonds {[move.bonds for _, move in sorted(finding.moves)]}" * bool(finding.moves)
-    return f"proves it with margin {finding.margin}{bonds}"
+    chosen: Sequence[OneBackend] = ("sim", "cpsat") if backend == "both" else (backend,)
+    return judge(obligation, {each: find(each, obligation, deadline) for each in chosen})
