@@ -11,7 +11,6 @@ from oridsl.errors import InputError
 from oridsl.files import locate, read_text, resource
 from oridsl.language.design import Design
 from oridsl.language.diagnostics import Diagnostics
-from oridsl.language.parser import parse
 from oridsl.language.parser_cache import cache_file, kept
 from oridsl.language.resolve import resolve
 from oridsl.language.syntax import Node, Program, Source
@@ -50,11 +49,17 @@ def _syntax_tree(text: str, path: Path) -> Node:
     """Many designs use the shipped files, which seldom change, so their trees are kept on disk."""
     shipped, real = resource("designs").resolve(), Path(os.path.realpath(path))
     if not (real.is_relative_to(shipped) and os.path.isfile(real)):
-        return parse(text, str(path))
+        return _parse(text, path)
     file = cache_file("-".join(real.relative_to(shipped).parts))
     source = fingerprint.AT_IMPORT, str(path), text
-    tree: Node = pickle.loads(kept(file, source, lambda: pickle.dumps(parse(text, str(path)))))
+    tree: Node = pickle.loads(kept(file, source, lambda: pickle.dumps(_parse(text, path))))
     return tree
+
+
+def _parse(text: str, path: Path) -> Node:
+    from oridsl.language.parser import parse  # Lark is slow to import.
+
+    return parse(text, str(path))
 
 
 class _Reader:

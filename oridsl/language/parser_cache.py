@@ -1,17 +1,20 @@
 """Keeps on disk what every command would otherwise parse again, such as Lark's own tables."""
 
+from __future__ import annotations
+
 import hashlib
 import io
 import sys
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
-
-import lark
+from typing import TYPE_CHECKING, Any
 
 from oridsl.errors import InputError
 from oridsl.files import atomic_output
+
+if TYPE_CHECKING:
+    import lark
 
 _SEAL_BYTES = hashlib.sha256().digest_size
 
@@ -38,6 +41,8 @@ def kept(file: Path, source: object, make: Callable[[], bytes]) -> bytes:
 
 
 def cached_parser(grammar: str, file: Path | None = None, **options: Any) -> lark.Lark:
+    import lark  # A command that finds its trees kept never loads it.
+
     def tables() -> bytes:
         saved = io.BytesIO()
         lark.Lark(grammar, **options).save(saved)

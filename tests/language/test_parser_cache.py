@@ -36,5 +36,5 @@ def test_only_a_shipped_file_keeps_its_tree_and_only_for_the_same_text(tmp_path,
     shipped = loader.read_program("shipped:glider.ori")
     assert shipped.entry.tree == parse(shipped.entry.text, str(shipped.entry.path))
     assert shipped.entry.tree != edited.entry.tree
-    monkeypatch.setattr(loader, "parse", lambda *_: pytest.fail("parsed again"))
+    monkeypatch.setattr(loader, "_parse", lambda *_: pytest.fail("parsed again"))
     assert loader.read_program("shipped:glider.ori") == shipped
