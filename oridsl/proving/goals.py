@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from oridsl.errors import InternalError
@@ -55,14 +56,8 @@ def goals(obligation: Obligation) -> Iterator[Goal]:
     pending = [(b"", environment.head, taken, obligation.wanted)]
     while pending:
         prefix, head, taken, bricks = pending.pop()
-        index, halts = len(prefix), False
-        onward: dict[int, tuple[Wanted, ...]] = {}
-        for brick in bricks:
-            if len(brick.path) > index:
-                onward[brick.path[index]] = (*onward.get(brick.path[index], ()), brick)
-            elif brick.halts:
-                halts = True
-        directions = tuple(sorted(onward))
+        index = len(prefix)
+        directions, halts, onward = _ways_on(bricks, index)
         if directions or halts:
             nascent = tuple(transcript[index : index + delay])
             yield Goal(prefix, head, taken, nascent, directions, halts, bricks)
@@ -71,6 +66,21 @@ def goals(obligation: Obligation) -> Iterator[Goal]:
             grown = taken if len(directions) == 1 else dict(taken)
             grown[site] = obligation.types[index]
             pending.append((prefix + bytes([direction]), site, grown, onward[direction]))
+
+
+@lru_cache(maxsize=4096)
+def _ways_on(
+    bricks: tuple[Wanted, ...], index: int
+) -> tuple[tuple[int, ...], bool, Mapping[int, tuple[Wanted, ...]]]:
+    """Where the bead at `index` goes, whether a brick halts before it, and each way's bricks."""
+    onward: dict[int, tuple[Wanted, ...]] = {}
+    halts = False
+    for brick in bricks:
+        if len(brick.path) > index:
+            onward[brick.path[index]] = (*onward.get(brick.path[index], ()), brick)
+        elif brick.halts:
+            halts = True
+    return tuple(sorted(onward)), halts, onward
 
 
 def _successor(environment: Environment) -> Iterator[Options]:
