@@ -4,7 +4,9 @@ import socket
 import subprocess
 import sys
 import time
+from functools import partial
 
+import psutil
 import pytest
 
 from oridsl import parallel
@@ -105,3 +107,22 @@ def test_a_scheduler_without_dask_names_the_extra(monkeypatch):
     monkeypatch.delitem(sys.modules, "oridsl.cluster.client", raising=False)
     with pytest.raises(InputError, match=r"oridsl\[dask\]"), open_executor(None, "unused"):
         pass
+
+
+def test_a_started_job_runs_elsewhere_and_is_given_up_if_its_block_fails():
+    with open_executor(2) as executor:
+        executor.warm_up(os.getpid)
+        with executor.started(os.getpid) as wait:
+            worker = wait()
+        assert worker != os.getpid()
+        with pytest.raises(KeyError), executor.started(partial(time.sleep, 600)):
+            raise KeyError
+        assert not psutil.pid_exists(worker)
+        died = pytest.raises(InternalError, match="worker process died")
+        with died, executor.started(partial(os._exit, 1)) as wait:
+            wait()
+
+
+def test_one_job_leaves_no_spare_core():
+    with open_executor(1) as one, open_executor(2) as two:
+        assert [parallel.has_spare_core(each) for each in (None, one, two)] == [False, False, True]

@@ -128,7 +128,9 @@ class Checker(Prover):
         from_seed = Report(design, self.backend, (), ())
         other_sizes = OtherSizes(design, self)
         if compiled:
-            from_seed = check_seed_fold(compiled, self, other_sizes.derive if closure else None)
+            # Deriving may use up the time limit, so it never goes ahead of declared environments.
+            meanwhile = other_sizes.derive if closure and not design.declared else None
+            from_seed = check_seed_fold(compiled, self, meanwhile)
         report = self._with_declared(design, from_seed)
         if closure:
             report = with_closure(report, compiled, other_sizes)
