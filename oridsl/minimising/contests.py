@@ -84,11 +84,8 @@ class Contests:
         key = pair(a, b)
         if key not in self._pair_number:
             self._pair_number[key] = len(self.pairs)
-            self.pairs.append((self._label_number[a], self._label_number[b]))
+            self.pairs.append((self._label_number[key[0]], self._label_number[key[1]]))
         return self._pair_number[key]
-
-    def original_score(self, terms: PairSum) -> int:
-        return sum(term == ONE or self.original.attracts(*self.pairs[term]) for term in terms)
 
     def add(self, winners: Iterable[PairSum], losers: Iterable[PairSum], lead: int) -> None:
         """Add a contest, less the sums that cannot be highest and the terms that all sums share."""
@@ -107,10 +104,25 @@ class Contests:
     def keep(self, a: str, b: str) -> None:
         """Require that two labels attract if they did in the original, and else do not."""
         alone = (self.number(a, b),)
-        if self.original_score(alone):
+        if self.original.attracts(*self.pairs[alone[0]]):
             self.all[Contest((alone,), ((),), 1)] = None
         else:
             self.all[Contest(((),), (alone,), 0)] = None
+
+    def in_standard_order(self) -> tuple[list[tuple[int, int]], list[Contest]]:
+        """The pairs that are in use and the contests over them, whatever order they came in.
+
+        So a random seed gives the same result if the checker lists its environments otherwise.
+        """
+        used = {term for each in self.all for terms in each.winners + each.losers for term in terms}
+        old_numbers = sorted(used - {ONE}, key=self.pairs.__getitem__)
+        new = {old: number for number, old in enumerate(old_numbers)} | {ONE: ONE}
+
+        def renumbered(side: Iterable[PairSum]) -> tuple[PairSum, ...]:
+            return tuple(sorted(tuple(sorted(new[term] for term in terms)) for terms in side))
+
+        contests = (Contest(renumbered(won), renumbered(lost), by) for won, lost, by in self.all)
+        return [self.pairs[old] for old in old_numbers], sorted(contests)
 
     def typing(self, assignment: Assignment) -> Typing:
         """The assignment by name. The types are called 1, 2, 3 and so on."""

@@ -34,6 +34,8 @@ _SHARE_FOR_TYPES = 0.85
 _LEAST_SHARE_FOR_SEARCH = 0.2
 _SEARCH_FOR_EACH_PROOF = 8.0
 _FEWEST_SECONDS_BETWEEN_PROOFS = 10.0
+_MOST_REFUSALS = 10
+"""So many of CP-SAT's solutions may fail in an open environment before it is asked no more."""
 
 
 def minimise(
@@ -143,7 +145,7 @@ class _Descent:
 
     def _ask_cpsat(self, enough: int, deadline: Deadline) -> None:
         """Take one type away for as long as CP-SAT can, or until it proves that none can go."""
-        relay, contests = self._relay, self._requirements.contests
+        relay, contests, refusals = self._relay, self._requirements.contests, 0
         try:
             while (types := relay.best.types) > self._lower_bound:
                 if not contests.is_exact:
@@ -155,7 +157,9 @@ class _Descent:
                 elif types <= enough:
                     raise Undecided("fewer types may do")
                 elif not relay.offer(found):
-                    raise Undecided("the open environments have too many fillings")
+                    refusals += 1
+                    if refusals > _MOST_REFUSALS * self._effort:
+                        raise Undecided("the open environments have too many fillings")
         except Undecided as limit:
             self._why_not_least = str(limit)
 

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from oridsl.folding.kernel.jit import Array
-from oridsl.minimising.contests import ONE, Assignment, Contest, Contests, occurrences
+from oridsl.minimising.contests import ONE, Assignment, Contest, Contests, PairSum, occurrences
 
 PLANES = 5
 WINNERS, LOSERS, LEAD = PLANES, PLANES + 1, PLANES + 2
@@ -84,7 +84,8 @@ class Position(NamedTuple):
 def pack(contests: Contests) -> Packed:
     rows: list[list[int]] = []
     terms: list[tuple[int, int, int]] = []
-    for contest in _pieces(contests):
+    pairs, ordered = contests.in_standard_order()
+    for contest in _pieces(ordered, [contests.original.attracts(a, b) for a, b in pairs]):
         lanes: dict[tuple[int, int], int] = defaultdict(int)
         row = [0] * (LEAD + 1)
         for lane, summed in enumerate(contest.winners + contest.losers):
@@ -98,30 +99,31 @@ def pack(contests: Contests) -> Packed:
         terms += [(len(rows), term, mask) for (term, _), mask in lanes.items() if term != ONE]
         rows.append(row)
     links = [
-        (label, number, a + b - label)
-        for number, (a, b) in enumerate(contests.pairs)
-        for label in {a, b}
+        (label, number, a + b - label) for number, (a, b) in enumerate(pairs) for label in {a, b}
     ]
     uses = [(term, row, mask) for row, term, mask in terms]
     return Packed(
         np.array(rows, np.int64).reshape(-1, LEAD + 1),
-        np.array(contests.pairs, np.uint32).reshape(-1, 2),
+        np.array(pairs, np.uint32).reshape(-1, 2),
         *_runs(terms, len(rows), np.int64),
-        *_runs(uses, len(contests.pairs), np.int64),
+        *_runs(uses, len(pairs), np.int64),
         *_runs(links, len(contests.labels), np.uint32),
     )
 
 
-def _pieces(contests: Contests) -> Iterator[Contest]:
+def _pieces(contests: Sequence[Contest], attracted: Sequence[bool]) -> Iterator[Contest]:
     """Contests that fit a row each, and that together imply the given ones.
 
     The losers are dealt out over several rows. Of too many winners, those that score best under
     the original rules are kept, so the original still satisfies every piece.
     """
-    for winners, losers, lead in contests.all:
+
+    def promise(terms: PairSum) -> tuple[int, int]:
+        return sum(term == ONE or attracted[term] for term in terms), len(terms)
+
+    for winners, losers, lead in contests:
         if len(winners) > MOST_WINNERS:
-            ranked = sorted(winners, key=lambda terms: (contests.original_score(terms), len(terms)))
-            winners = tuple(ranked[-MOST_WINNERS:])
+            winners = tuple(sorted(winners, key=promise)[-MOST_WINNERS:])
         room = LANES - len(winners)
         for start in range(0, len(losers), room):
             yield Contest(winners, losers[start : start + room], lead)
