@@ -59,14 +59,14 @@ class Assignment(NamedTuple):
 class Contests:
     """The contests of one subject, and the pairs of labels that they mention.
 
-    `is_exact` turns false once a contest asks for more than the folds need.
+    If some contest asks for more than the folds need, `why_inexact` says why.
     """
 
     def __init__(self, labels: Sequence[str], original: Typing) -> None:
         self.labels = labels
         self.pairs: list[tuple[int, int]] = []
         self.all: dict[Contest, None] = {}
-        self.is_exact = True
+        self.why_inexact = ""
         self._label_number = {label: number for number, label in enumerate(labels)}
         self._pair_number: dict[Pair, int] = {}
         first_with = {original.type_of[label]: self._label_number[label] for label in labels}

@@ -113,8 +113,9 @@ class _Descent:
         try:
             try:
                 self._lessen_types(wanted or 1)
+                was_cut_short = self._search_deadline(_SHARE_FOR_TYPES).left() == 0
                 self._relay.lessen("rules", 0, lambda: self._search_deadline(1))
-                if self._search_deadline(1).left() == 0:
+                if was_cut_short or self._search_deadline(1).left() == 0:
                     reason = "the time limit ended the search"
                 keeper.keep(self._relay.best)
             except KeyboardInterrupt:
@@ -148,8 +149,8 @@ class _Descent:
         relay, contests, refusals = self._relay, self._requirements.contests, 0
         try:
             while (types := relay.best.types) > self._lower_bound:
-                if not contests.is_exact:
-                    raise Undecided("some steps have too many look-aheads to list")
+                if contests.why_inexact:
+                    raise Undecided(contests.why_inexact)
                 self._progress("asking CP-SAT for so few bead types", types - 1, 0)
                 found = least.with_types(contests, types - 1, self._effort, deadline)
                 if found is None:
@@ -161,7 +162,7 @@ class _Descent:
                     if refusals > _MOST_REFUSALS * self._effort:
                         raise Undecided("the open environments have too many fillings")
         except Undecided as limit:
-            self._why_not_least = str(limit)
+            self._why_not_least = "the time ran out" if deadline.left() == 0 else str(limit)
 
     def _search_deadline(self, share: float) -> Deadline:
         """When this share of the time for searching is over. The rest is kept for the proof."""
@@ -195,7 +196,8 @@ class _Descent:
             kept = "paths and bonds" if self._requirements.keeps_bonds else "paths"
             least_among = (
                 f"all ways to merge the input's {labels}, under any rules, "
-                f"that keep its {kept} in every environment of its proof"
+                f"that keep its {kept} in every environment of its proof, "
+                "with any given bonds and forbidden pairs"
             )
         else:
             notes.append(f"the count is not proved least: {self._why_not_least}")

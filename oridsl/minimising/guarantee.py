@@ -53,17 +53,29 @@ class Guarantee:
 def strongest_guarantee(subject: Design | System, checker: Checker, closure: bool) -> Guarantee:
     """Raises `Undecided` at a limit. The clock never makes it settle for a weaker proof."""
     system = _labelled_system(subject)
-    has_bricks = isinstance(subject, Design) and bool(subject.submodules or system is None)
-    outcomes = _outcomes(system, checker) if system else None
-    if outcomes and not has_bricks and [each.status for each in outcomes.folds] != ["complete"]:
+    if system is None or (isinstance(subject, Design) and subject.submodules):
+        guarantee = _of_check(subject, system, checker, closure and system is not None)
+        return replace(guarantee, outcomes=_outcomes(system, checker) if system else None)
+    outcomes = _outcomes(system, checker)
+    if [each.status for each in outcomes.folds] != ["complete"]:
         return _of_branches(subject, outcomes, checker)
+    guarantee = _of_check(subject, system, checker, closure and system.periodic)
+    if guarantee.strength == "this fold":  # The report on a flat system does not list its steps.
+        guarantee = replace(guarantee, obligations=_steps_of(outcomes, checker))
+    return replace(guarantee, outcomes=outcomes)
+
+
+def _of_check(
+    subject: Design | System, system: System | None, checker: Checker, closure: bool
+) -> Guarantee:
+    """What the ordinary check proves, with the closure if that is asked for and holds."""
     note = ""
-    if closure and system and (has_bricks or system.periodic):
+    if closure:
         report = checker.check(subject, closure=True, lowest=False)
-        assert report.closure is not None
+        assert report.closure is not None and system is not None
         if report.verdict == "proved":
-            is_rows = report.closure.covers == EVERY_SIZE
-            return _of_report(report, "every size" if is_rows else "every length", outcomes)
+            is_over_rows = report.closure.covers == EVERY_SIZE
+            return _of_report(report, "every size" if is_over_rows else "every length")
         if checker.deadline.left() == 0:
             reason = f"{checker.deadline.reached()} in the closure of the input"
             raise Undecided(f"{reason}; --no-closure keeps only the fold from this seed")
@@ -74,10 +86,7 @@ def strongest_guarantee(subject: Design | System, checker: Checker, closure: boo
         raise RefutedInput(str(report))
     if report.verdict == "undecided":
         raise Undecided(f"in the check of the input, {_why_undecided(report)}")
-    guarantee = _of_report(report, "this fold" if system else "declared environments", outcomes)
-    if outcomes and not has_bricks:
-        guarantee = replace(guarantee, obligations=_steps_of(outcomes, checker))
-    return replace(guarantee, note=note)
+    return _of_report(report, "this fold" if system else "declared environments", note)
 
 
 def confirm(
@@ -87,6 +96,7 @@ def confirm(
 
     Raises `Undecided` at a limit. Any fault is the search's, and so an internal error.
     """
+    known: dict[Obligation, Result] = {}
     if guarantee.checkable:
         closure = guarantee.strength in ("every size", "every length")
         report = checker.check(result, closure, lowest=False)
@@ -94,6 +104,7 @@ def confirm(
             raise InternalError(f"the checker refutes the minimised result:\n{report}")
         if report.verdict == "undecided":
             raise Undecided(f"in the check of the result, {_why_undecided(report)}")
+        known = {_unplaced(each.obligation): each for each in _every_result(report)}
     # The result's own check would pass if it folded soundly but otherwise, so the subject's
     # obligations are proved again under the new rules. Most were among those just proved.
     asked = [each.obligation for each in guarantee.results]
@@ -101,7 +112,10 @@ def confirm(
         asked = [replace(each, dynamics=result.dynamics) for each in asked]
     else:
         asked = [_in_types(each, typing) for each in asked]
-    for before, after in zip(guarantee.results, _decided(asked, checker), strict=True):
+    asked = [_unplaced(each) for each in asked]
+    new = [each for each in asked if each not in known]
+    known.update(zip(new, _decided(new, checker), strict=True))
+    for before, after in zip(guarantee.results, map(known.__getitem__, asked), strict=True):
         same_bonds = not bonds or after.moves == before.moves or open_slots(before.obligation)
         if after.verdict != "proved" or not same_bonds:
             raise InternalError(f"the minimised result folds otherwise in {after.obligation.name}")
@@ -115,6 +129,11 @@ def under_typing(obligations: Sequence[Obligation], typing: Typing) -> list[Obli
     """The obligations, still in labels, where two labels attract if their types do."""
     dynamics = replace(obligations[0].dynamics, rules=typing.between_labels())
     return [replace(each, dynamics=dynamics) for each in obligations]
+
+
+def _unplaced(obligation: Obligation) -> Obligation:
+    """The obligation without what only tells a reader where it comes from."""
+    return replace(obligation, environment_name="", place=None)
 
 
 def _in_types(obligation: Obligation, typing: Typing) -> Obligation:
@@ -137,10 +156,10 @@ def _labelled_system(subject: Design | System) -> System | None:
     return compile_design(subject).system if subject.has_system else None
 
 
-def _of_report(report: Report, strength: Strength, outcomes: Outcomes | None) -> Guarantee:
+def _of_report(report: Report, strength: Strength, note: str = "") -> Guarantee:
     results = _every_result(report)
     obligations = tuple(each.obligation for each in results)
-    return Guarantee(report.subject, strength, obligations, results, outcomes)
+    return Guarantee(report.subject, strength, obligations, results, None, note=note)
 
 
 def _every_result(report: Report) -> tuple[Result, ...]:

@@ -8,8 +8,9 @@ from typing import Literal, NamedTuple
 from oridsl.deadline import Deadline
 from oridsl.folding.kernel.jit import Array
 from oridsl.minimising.contests import Assignment
-from oridsl.minimising.kernel import layout, moves, scores
+from oridsl.minimising.kernel import layout, scores, shrinking
 from oridsl.minimising.kernel.layout import CLOCK, RANDOM, RULES, TYPES, Packed, Position
+from oridsl.minimising.kernel.repair import repair
 
 Aim = Literal["types", "rules"]
 
@@ -56,10 +57,10 @@ def run_leg(leg: Leg) -> LegResult:
     solution = None
     while leg.deadline.left() != 0 and at.counters[CLOCK] < leg.turns:
         if at.counters[TYPES] > most_types:
-            moves.dissolve(packed, at)
+            shrinking.dissolve(packed, at)
             continue
         until = min(leg.turns, int(at.counters[CLOCK]) + _TURNS_BETWEEN_LOOKS_AT_THE_CLOCK)
-        if not moves.repair(packed, at, most_rules, until):
+        if not repair(packed, at, most_rules, until):
             continue
         solution = at.type_of.copy(), at.attracts.copy()
         reached = len(set(at.type_of.tolist())) if leg.aim == "types" else int(at.counters[RULES])
@@ -78,7 +79,7 @@ def run_leg(leg: Leg) -> LegResult:
 def without_idle_rules(packed: Packed, solution: Assignment) -> Assignment:
     """The same types, with rules of which no single one can go."""
     at = _position(packed, Baton(solution), solution.types)
-    moves.drop_idle_rules(packed, at)
+    shrinking.drop_idle_rules(packed, at)
     return layout.assignment_of(packed, at.type_of, at.attracts)
 
 

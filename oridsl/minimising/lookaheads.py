@@ -76,7 +76,7 @@ class StepReader:
 
     def _keep_every_pair(self, conformation: Conformation, nascent: Sequence[str]) -> None:
         """The step goes as before if all the labels that can meet in it attract as before."""
-        self._contests.is_exact = False
+        self._contests.why_inexact = "some steps have too many look-aheads to list"
         taken = conformation.types
         for index, label in enumerate(nascent):
             reach = within_reach(conformation.sites[-1:], taken, index + 1)

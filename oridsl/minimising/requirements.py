@@ -14,14 +14,13 @@ from oridsl.errors import bad_input
 from oridsl.formats.representable import is_unbounded
 from oridsl.language.compiler import compile_design
 from oridsl.language.design import Design, Typing
-from oridsl.language.expand import Expander
-from oridsl.language.laying import lay
 from oridsl.minimising.contests import Assignment, Contests
+from oridsl.minimising.given_bonds import bonded_at_other_sizes, bonded_now
 from oridsl.minimising.guarantee import Guarantee, under_typing
 from oridsl.minimising.lookaheads import StepReader
 from oridsl.model.lattice import distance, walk
 from oridsl.model.obligation import Obligation
-from oridsl.model.system import Pair, Seed, System
+from oridsl.model.system import System
 from oridsl.proving.goals import Filling, Slot, filled, open_slots
 from oridsl.proving.verdicts import Counterexample
 
@@ -51,12 +50,26 @@ class Requirements:
         self._reader = StepReader(self.contests, self.keeps_bonds, prover.deadline)
         self._open = [each for each in guarantee.obligations if open_slots(each)]
         self.has_open = bool(self._open)
-        for a, b in _fixed_pairs(subject):
-            self.contests.keep(a, b)
+        if self.has_open and self.keeps_bonds:
+            self.contests.why_inexact = "bonds are kept only in some fillings of open environments"
+        self._keep_given_pairs(guarantee)
         for done, obligation in enumerate(guarantee.obligations):
             prover.deadline.remaining()
             prover.progress("listing look-aheads", done, len(guarantee.obligations))
             self._reader.read(_closed(obligation, {}))
+
+    def _keep_given_pairs(self, guarantee: Guarantee) -> None:
+        """Bonded labels must go on attracting, and forbidden ones must never start to."""
+        subject, kept = guarantee.subject, bonded_now(guarantee.subject)
+        if isinstance(subject, Design):
+            if guarantee.strength == "every size" and (
+                more := bonded_at_other_sizes(subject) - kept
+            ):
+                self.contests.why_inexact = "rules are kept for bonds that may vary with parameters"
+                kept |= more
+            kept |= subject.forbidden
+        for a, b in sorted(kept):
+            self.contests.keep(a, b)
 
     def accepts(self, candidate: Assignment) -> bool:
         """Whether the open environments are proved for it. Those that fail add contests."""
@@ -85,22 +98,6 @@ def arity_binds(subject: Design | System) -> bool:
 
 def _system_of(subject: Design | System) -> System:
     return compile_design(subject).system if isinstance(subject, Design) else subject
-
-
-def _fixed_pairs(subject: Design | System) -> Iterator[Pair]:
-    """The pairs that must go on attracting, for a given bond, or must never start to."""
-    if isinstance(subject, Design):
-        yield from sorted(subject.forbidden)
-        expander = Expander(subject)
-        for node in subject.program.all("environment"):
-            pattern = expander.expand(node.all("block")[0], "environment")
-            yield from _bonded(lay(pattern, subject, node.place, expander.diagnostics).seed)
-    if isinstance(subject, System) or subject.has_system:
-        yield from _bonded(_system_of(subject).seed)
-
-
-def _bonded(seed: Seed) -> list[Pair]:
-    return [(seed.beads[i].type, seed.beads[j].type) for i, j in seed.bonds]
 
 
 def _closed(obligation: Obligation, filling: Filling) -> Obligation:

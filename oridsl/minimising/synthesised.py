@@ -54,6 +54,9 @@ def synthesise_with_types(
             outcome, found = synthesise_rules(system, target, time_limit=deadline.left(), **options)
             if outcome.verdict != "refuted":
                 break
+        else:
+            advice = "every bead had a type of its own: change the seed, the delay or the path"
+            return replace(outcome, advice=(advice,))
         if found is None:
             return outcome
         left = deadline.left()

@@ -7,6 +7,7 @@ from oridsl.errors import InternalError
 from oridsl.minimising import relay
 from oridsl.minimising.contests import Contests
 from oridsl.minimising.driver import minimise
+from oridsl.minimising.given_bonds import bonded_at_other_sizes, bonded_now
 
 GLIDERS = """
 delay 3
@@ -66,11 +67,11 @@ def test_a_goal_below_the_least_count_is_missed_and_the_best_is_written(run, ori
 
 
 def test_a_typed_design_goes_on_from_its_types(run, ori, tmp_path):
-    first = run(ori(GLIDERS), "--types", 8)
-    assert first.status == 0 and first.json["bead_types"] <= 8 and not first.json["least"]
-    second = run((tmp_path / "out.ori").rename(tmp_path / "typed.ori"))
-    assert second.json["before"]["bead_types"] == first.json["bead_types"]
-    assert second.json["bead_types"] < first.json["bead_types"]
+    heading = "# Written by `oridsl minimise` from 'earlier.ori'.\n"
+    answer = run(ori(heading + GLIDERS + "types { g: a b c d e f g h i j k l }"))
+    assert answer.status == 0 and answer.json["bead_types"] == 2
+    again = run((tmp_path / "out.ori").rename(tmp_path / "typed.ori"))
+    assert again.json["before"]["bead_types"] == again.json["bead_types"] == 2
     assert (tmp_path / "out.ori").read_text().count("Written by") == 1
 
 
@@ -112,7 +113,8 @@ def test_the_reader_keeps_its_open_sites(run, tmp_path):
 
 def test_the_counter_stays_proved_for_every_width(run, tmp_path, sample, monkeypatch):
     monkeypatch.setattr(relay, "LEGS_OF_PATIENCE", sample(1, 30))
-    answer = run("shipped:counter.ori", "--types", sample(30, 18))
+    monkeypatch.setattr(relay, "TURNS_IN_A_LEG", sample(2_000, relay.TURNS_IN_A_LEG))
+    answer = run("shipped:counter.ori", "--types", sample(70, 18))
     assert answer.status == 0 and answer.json["proof"] == "every size"
     wider = {"width": 5, "count": 33}
     given, result = (oridsl.load(f, wider) for f in ("shipped:counter.ori", tmp_path / "out.ori"))
@@ -153,3 +155,19 @@ def test_an_interrupt_keeps_the_best_so_far(ori, tmp_path):
     outcome = minimise(oridsl.load(ori(GLIDERS)), tmp_path / "out.ori", jobs=1, progress=interrupt)
     assert outcome.verdict == "proved" and "interrupted" in outcome.reason
     assert len(oridsl.load(tmp_path / "out.ori").bead_types) == outcome.bead_types < 12
+
+
+def test_a_bond_that_only_other_sizes_have_keeps_its_rule(ori):
+    text = """
+    use "shipped:counter.ori"
+    types p, q, r, s
+    rules { p - r }
+    seed {
+      p  NE q  SE r  E s^5  if count > 8 { bond 1 - 3 }
+      turn carry_t  zag with h_b { add_b1^width }  turn drop_b
+    }
+    """
+    design = oridsl.load(ori(text))
+    assert bonded_now(design) == set() and ("p", "r") in bonded_at_other_sizes(design)
+    assert bonded_at_other_sizes(oridsl.load("shipped:counter.ori")) == set()
+    assert bonded_at_other_sizes(oridsl.load("shipped:glider.ori")) == set()

@@ -26,7 +26,7 @@ def test_the_architecture_has_few_types_the_seeds_included(architecture):
 
 
 def test_the_architecture_runs_random_automata(architecture, sample):
-    assert_random_automata_run_right(sample(6, 200), architecture)
+    assert_random_automata_run_right(sample(12, 200), architecture)
 
 
 def test_the_architecture_is_proved_for_every_input(cli, tmp_path, sample):

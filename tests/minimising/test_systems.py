@@ -100,7 +100,7 @@ def test_a_count_that_is_called_least_is_a_brute_forces(sample, monkeypatch, leg
     for system in small_systems(legs, sample(8, 100), steps=3, labels=4):
         outcome = minimise(system, closure=False, jobs=1)
         assert outcome.least and branches(outcome.result) == branches(system)
-        keeps_bonds = "bonds" in outcome.least_among
+        keeps_bonds = "paths and bonds" in outcome.least_among
         assert outcome.bead_types == 1 or not can_do_with(
             system, outcome.bead_types - 1, keeps_bonds
         )

@@ -1,1 +1,1 @@
-"""The compiled local search. `layout.py` explains the data, and `moves.py` the method."""
+"""The compiled local search. `layout.py` explains the data, and `repair.py` the method."""
