@@ -87,12 +87,12 @@ class Submodule:
     def is_open(self) -> bool:
         return self.open_rules or any(brick.path is None for brick in self.bricks)
 
-    @property
+    @cached_property
     def given(self) -> bool:
         """Whether all its bricks are data, so that it is never transcribed."""
         return bool(self.bricks) and all(brick.given for brick in self.bricks)
 
-    @property
+    @cached_property
     def may_turn(self) -> bool:
         """Whether it is no turner, and yet has a brick that turns."""
         return self.kind != "turner" and any(brick.turns for brick in self.bricks)

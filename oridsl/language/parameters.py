@@ -7,7 +7,6 @@ from contextlib import suppress
 from oridsl import limits
 from oridsl.errors import InputError, Place, bad_input, suggestion
 from oridsl.language.evaluate import Evaluator, Result, kind_of
-from oridsl.language.parser import parse_expression
 from oridsl.language.syntax import Node, Program
 from oridsl.language.values import Unknown, Value, describe
 
@@ -78,7 +77,11 @@ def _defaults(program: Program) -> dict[str, Node]:
 def _setting(name: str, given: object, default: Result, evaluator: Evaluator) -> Value:
     """Text is read as an expression; where the default holds bit strings they need no quotes."""
     assert not isinstance(default, Unknown)
+    if isinstance(given, str) and isinstance(default, str) and not given.strip("01"):
+        return given
     if isinstance(given, str):
+        from oridsl.language.parser import parse_expression  # Lark is slow to import.
+
         text = given.strip()
         if _holds_bits(default) and '"' not in text:
             text = re.sub(r"\b[01]+\b|^$", r'"\g<0>"', text)
