@@ -4,6 +4,7 @@ The exit status is 1 if a result is wrong, and 2 if nothing can be measured on t
 """
 
 import argparse
+import compileall
 import os
 import platform
 import re
@@ -14,7 +15,7 @@ from pathlib import Path
 
 from benchmarks import cases, published
 from benchmarks.figures import Row
-from benchmarks.measuring import Bench, WrongResult
+from benchmarks.measuring import ROOT, Bench, WrongResult
 from oridsl.cli.common import integer
 
 CASES = cases.CASES | published.CASES
@@ -55,6 +56,7 @@ def main() -> int:
     if reason := _why_not():
         print(f"nothing can be measured: {reason}", file=sys.stderr)
         return 2
+    compileall.compile_dir(ROOT / "oridsl", quiet=1)  # An install does this too.
     for dynamics in ("oblivious", "inertial"):  # This compiles the kernel on its first use.
         Bench(1).process("fold", "shipped:glider.ori", "--engine", "kernel", "--dynamics", dynamics)
     method = f"{arguments.clock.capitalize()} time, median of {arguments.repeats}"

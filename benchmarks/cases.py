@@ -25,6 +25,20 @@ def inertial(bench: Bench) -> Iterator[Row]:
     yield rate(work, beads, ours, unit_run(bench))
 
 
+def arity3(bench: Bench) -> Iterator[Row]:
+    """Rows of 12 bits, which each zig copies and each zag flips, under 300 rules.
+
+    The arity binds: the fold ties within 25 beads if it is 2, 4 or unbounded.
+    """
+    file, base = SYSTEMS / "arity3.json", unit_run(bench)
+    for beads, bonds in (1_000_000, 1_241_048), (20_000_000, 24_820_533):
+        right = {"status": "complete", "beads": beads, "bonds": bonds}
+        alone = bench.folding(file, "stop", beads, **right)
+        yield rate(f"`arity3`, {beads:,} beads, folding alone", beads, alone, base)
+    whole = bench.process("fold", file, "--steps", beads, "--summary", **right)
+    yield rate(f"`arity3`, {beads:,} beads, whole process", beads, whole, base)
+
+
 def delay10(bench: Bench) -> Iterator[Row]:
     for density, bonds in ("sparse", 73), ("medium", 85), ("dense", 302):
         file = SYSTEMS / f"delay10-{density}.json"
@@ -91,5 +105,6 @@ def check(bench: Bench) -> Iterator[Row]:
 
 
 CASES = {
-    case.__name__: case for case in (counter, inertial, delay10, branches, nfa, long_word, check)
+    case.__name__: case
+    for case in (counter, inertial, arity3, delay10, branches, nfa, long_word, check)
 }

@@ -41,7 +41,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     gc.set_threshold(1_000_000)
     common.prepare_streams()
     arguments = _parser().parse_args(argv)
-    atexit.register(gc.freeze)  # collecting Numba's objects at exit takes longer than most folds
+    atexit.register(gc.freeze)  # A last collection at exit can take longer than the work did.
     try:
         status: int = arguments.run(arguments)
         sys.stdout.flush()
