@@ -1,0 +1,43 @@
+site_name: oridsl
+site_description: A language and checker for oritatami systems
+theme:
+  name: readthedocs
+  highlightjs: false
+exclude_docs: |
+  *.py
+  __pycache__/
+markdown_extensions:
+  - toc:
+      permalink: true
+validation:
+  omitted_files: warn
+  unrecognized_links: warn
+  anchors: warn
+nav:
+  - Start:
+      - index.md
+      - ideas.md
+      - tutorial.md
+      - gallery.md
+  - Design:
+      - language.md
+      - synthesis.md
+      - minimising.md
+      - editor.md
+  - Prove:
+      - checking.md
+      - backends.md
+      - closure.md
+      - endless.md
+      - certificates.md
+  - Fold and draw:
+      - dynamics.md
+      - pictures.md
+      - formats.md
+      - automata.md
+      - architecture.md
+  - Reference:
+      - python.md
+      - performance.md
+      - limits.md
+      - code.md
