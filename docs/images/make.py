@@ -13,9 +13,9 @@ import numpy as np
 import oridsl
 from oridsl.drawing import beads, overlays, pieces, trace
 from oridsl.drawing.colours import QUIET, VERDICTS, Palette, tint
-from oridsl.drawing.frame import Frame
+from oridsl.drawing.frame import Framing
 from oridsl.drawing.panels import Panel, packed
-from oridsl.drawing.patch import Patch
+from oridsl.drawing.patch import LatticePatch
 from oridsl.drawing.picture import FAINT, INK, WHITE, Discs, Picture, Polygon, key, points
 from oridsl.drawing.render import render
 from oridsl.folding.reference import Conformation, foldable, scores
@@ -76,14 +76,14 @@ def step():
     for move in sorted(scored, key=scored.get, reverse=True):
         moves = best_look_ahead(conformation, nascent, move)
         colour = VERDICTS["proved"] if scored[move] == max(scored.values()) else "#d95f02"
-        patch = Patch(in_sight, 0, {})
+        patch = LatticePatch(in_sight, 0, {})
         patch.environment(seed, Palette(glider))
         patch.chain(seed.head, moves, nascent, colour, fill=0)
         heading = f"{DIRECTIONS[move.direction]}: score {scored[move]}"
         path = format_path(each.direction for each in moves)
         panels.append(Panel(patch, heading, [f"best look-ahead: {path}"], colour))
     keys = [beads.bead_key("nascent bead", FAINT, 0), beads.bond_key("bond that scores")]
-    frame = Frame(title="")
+    frame = Framing(title="")
     return frame.around(packed(panels, frame), "", [], keys)
 
 
@@ -144,7 +144,7 @@ def closure_state(pitch=24):
         beads.bead_key("bead that a look-ahead can touch", INK, 0),
         key("free site within its reach", Discs(points((0, 0)), 2.2, INK, INK, 0)),
     ]
-    return Frame(title="").around(body, "", [], keys)
+    return Framing(title="").around(body, "", [], keys)
 
 
 DIAGRAMS = {"step.svg": step, "closure-state.svg": closure_state}

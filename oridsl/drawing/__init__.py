@@ -60,7 +60,7 @@ def draw(
     `rows` or `beads` crops a fold, from a first to a last. An empty `title` leaves out the heading,
     and `bare` the legend too. `width` is a length such as "8.5cm". `warn` receives the warnings.
     """
-    from oridsl.drawing.frame import Frame, parse_width
+    from oridsl.drawing.frame import Framing, parse_width
     from oridsl.drawing.request import Request
     from oridsl.drawing.subjects import write
     from oridsl.loading import python_warning
@@ -74,7 +74,7 @@ def draw(
         random_seed=random_seed,
         branch=branch,
         design=design,
-        frame=Frame(title, bare, None if width is None else parse_width(width)),
+        frame=Framing(title, bare, None if width is None else parse_width(width)),
         progress=progress,
         warn=warn or python_warning,
         names=names,

@@ -11,7 +11,7 @@ from oridsl import limits
 from oridsl.closure.result import Closure
 from oridsl.drawing import beads
 from oridsl.drawing.colours import VERDICTS, Palette, tint
-from oridsl.drawing.frame import PLAIN, Frame
+from oridsl.drawing.frame import PLAIN, Framing
 from oridsl.drawing.graph import Merged, graph, merge
 from oridsl.drawing.picture import (
     FAINT,
@@ -59,7 +59,7 @@ def _table(merged: Merged, colours: Mapping[str, str]) -> Picture:
 
 
 def automaton_picture(
-    closure: Closure, design: Design, title: str, frame: Frame = PLAIN
+    closure: Closure, design: Design, title: str, frame: Framing = PLAIN
 ) -> Picture:
     merged, palette = merge(closure), Palette(design)
     if not merged.environments:

@@ -3,24 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 
-from oridsl import limits
 from oridsl.drawing import beads
-from oridsl.drawing.colours import VERDICTS, Palette, strong
-from oridsl.drawing.frame import PLAIN, Frame
+from oridsl.drawing.brick_patches import alone, check_size, in_environment
+from oridsl.drawing.colours import VERDICTS, Palette
+from oridsl.drawing.frame import PLAIN, Framing
 from oridsl.drawing.panels import Panel, packed
-from oridsl.drawing.patch import Naming, Patch
+from oridsl.drawing.patch import Naming
 from oridsl.drawing.picture import INK, Picture
-from oridsl.errors import bad_input
 from oridsl.language.design import Brick, Design, value_words
-from oridsl.model.lattice import ORIGIN, Site, neighbours, step, walk
-from oridsl.model.obligation import Environment, Wanted
-from oridsl.model.system import Bead, Dynamics, Move, Rules
+from oridsl.model.obligation import Environment
 from oridsl.proving.verdicts import Result
 from oridsl.wording import count
 
-_SHOWING, _READ = "#ffd23f", "#a9dcf5"
 _WORST_FIRST = {"refuted": 0, "undecided": 1, "proved": 2}
 
 
@@ -48,118 +43,6 @@ def claims(brick: Brick) -> str:
     return ", ".join(words + flags)
 
 
-def check_size(beads: int) -> None:
-    if beads > limits.LABELLED_BEADS:
-        most = f"{limits.LABELLED_BEADS:,}"
-        raise bad_input("limit", f"{beads:,} beads of bricks in one picture; the limit is {most}")
-
-
-def _attracted(
-    dynamics: Dynamics, environment: Environment, types: Sequence[str], wanted: Wanted
-) -> list[Move]:
-    """A path with every bond that the rules allow, as an unbounded arity forms them."""
-    taken: dict[Site, str] = {bead.site: bead.type for bead in environment.beads}
-    head, moves = environment.head, []
-    for direction, bead_type in zip(wanted.path, types, strict=False):
-        site, partners = step(head, direction), dynamics.rules.partners(bead_type)
-        near = enumerate(neighbours(site))
-        mask = sum(1 << d for d, other in near if other != head and taken.get(other) in partners)
-        moves.append(Move(direction, mask if dynamics.arity is None else 0))
-        taken[site], head = bead_type, site
-    return moves
-
-
-def _moves(result: Result, wanted: Wanted) -> list[Move]:
-    """Under a bounded arity, only the bonds that the proof found under every filling."""
-    asked = result.obligation
-    moves = _attracted(asked.dynamics, asked.environment, asked.types, wanted)
-    certain: dict[int, int] = {}
-    for prefix, move in result.moves:
-        if wanted.path.startswith(prefix + bytes([move.direction])):
-            certain[len(prefix)] = certain.get(len(prefix), move.bonds) & move.bonds
-    return [move._replace(bonds=certain.get(i, move.bonds)) for i, move in enumerate(moves)]
-
-
-def _mark_interface(patch: Patch, design: Design, brick: Brick, head: Site) -> None:
-    """Mark the beads with which a brick that starts beside `head` shows its value."""
-    assert brick.path is not None
-    submodule = design.submodules[brick.submodule]
-    numbered = replace(submodule, types=tuple(map(str, range(len(submodule.types)))))
-    sites = walk(head, brick.path)
-    if len(sites) == len(submodule.types) and (face := numbered.face(brick.path)):
-        patch.highlight([sites[int(index)] for index in face], _SHOWING, "interface")
-
-
-def _mark_sensed(patch: Patch, design: Design, brick: Brick, head: Site) -> None:
-    if brick.reads is not None and brick.starts is not None:
-        sensed = design.submodules[brick.submodule].sensed(brick, design.cells)
-        patch.highlight([(head[0] + x, head[1] + y) for x, y in sensed], _READ, "what it reads")
-
-
-def _touching(environment: Environment, sites: Sequence[Site]) -> Environment:
-    near = {environment.head, *(other for site in sites for other in neighbours(site))}
-    return Environment(
-        tuple(bead for bead in environment.beads if bead.site in near),
-        open_sites=tuple(each for each in environment.open_sites if each.site in near),
-    )
-
-
-def in_environment(
-    result: Result,
-    wanted: Wanted,
-    design: Design | None,
-    palette: Palette,
-    keys: dict[str, Picture],
-    naming: Naming,
-    close: bool = False,
-) -> Patch:
-    """If `close`, only the beads that the brick touches are drawn about it."""
-    asked, environment = result.obligation, result.obligation.environment
-    check_size(len(wanted.path))
-    head = environment.head
-    sites = walk(head, wanted.path)
-    if close:
-        environment = _touching(environment, sites)
-    patch = Patch([head, *sites], asked.dynamics.delay + 1, keys, naming)
-    colour = own_colour(palette, asked.submodule, keys)
-    patch.environment(environment, palette)
-    patch.chain(head, _moves(result, wanted), asked.types, colour)
-    if design and (brick := design.bricks.get(wanted.name)) and brick.path == wanted.path:
-        _mark_interface(patch, design, brick, head)
-        _mark_sensed(patch, design, brick, head)
-    return patch
-
-
-def own_colour(palette: Palette, submodule: str, keys: dict[str, Picture]) -> str:
-    name = submodule or "transcript"
-    colour = palette.colours.get(submodule) or strong([name])[name]
-    keys[name] = beads.bead_key(name, colour, 0.35)
-    return colour
-
-
-def alone(
-    brick: Brick,
-    design: Design | None,
-    palette: Palette,
-    keys: dict[str, Picture],
-    naming: Naming,
-) -> Patch | None:
-    """A brick with no environment. Without its design, its beads are numbered and have no bonds."""
-    if brick.path is None:
-        return None
-    check_size(len(brick.path))
-    numbers = [str(number + 1) for number in range(len(brick.path))]
-    types = design.submodules[brick.submodule].types if design else numbers
-    dynamics = design.dynamics if design else Dynamics(1, None, Rules())
-    start = Environment((Bead("", ORIGIN),))
-    patch = Patch([ORIGIN, *walk(ORIGIN, brick.path)], 0, keys, naming)
-    moves = _attracted(dynamics, start, types, brick.wanted())
-    patch.chain(ORIGIN, moves, types, own_colour(palette, brick.submodule, keys))
-    if design:
-        _mark_interface(patch, design, brick, ORIGIN)
-    return patch
-
-
 def outcome(result: Result) -> str:
     margin = "" if result.margin is None else f" with margin {result.margin}"
     return f"{result.verdict}{margin} in {result.obligation.environment_name or 'its environment'}"
@@ -185,7 +68,7 @@ def result_picture(
     result: Result,
     design: Design | None,
     only: str | None = None,
-    frame: Frame = PLAIN,
+    frame: Framing = PLAIN,
     naming: Naming = str,
 ) -> Picture:
     """The bricks of one result, or `only` one of a choice, in their environment."""
@@ -211,7 +94,7 @@ def _unchecked(brick: Brick) -> str:
 
 
 def brick_picture(
-    brick: Brick, design: Design | None, frame: Frame = PLAIN, naming: Naming = str
+    brick: Brick, design: Design | None, frame: Framing = PLAIN, naming: Naming = str
 ) -> Picture:
     keys: dict[str, Picture] = {}
     body = packed([Panel(alone(brick, design, Palette(design), keys, naming))], frame)
@@ -219,14 +102,14 @@ def brick_picture(
     return frame.around(body, brick.name, [claims(brick), _unchecked(brick)], legend(keys) + bonds)
 
 
-def _caption(brick: Brick, frame: Frame) -> list[str]:
+def _caption(brick: Brick, frame: Framing) -> list[str]:
     """In print the claims always take two lines, so that the bricks of a row are level."""
     before, ends, after = claims(brick).partition(", ends")
     return [before, f"ends{after}"] if frame.width and ends else [claims(brick)]
 
 
 def sheet(
-    design: Design, results: Iterable[Result], frame: Frame, title: str, naming: Naming = str
+    design: Design, results: Iterable[Result], frame: Framing, title: str, naming: Naming = str
 ) -> Picture:
     """Every brick, in one of its environments if it has any: one that fails, if one does."""
     check_size(sum(len(brick.path or b"") for brick in design.bricks.values()))

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from oridsl.drawing import beads, bricks
+from oridsl.drawing.brick_patches import own_colour
 from oridsl.drawing.colours import BOND, VERDICTS, Palette, tint
-from oridsl.drawing.frame import PLAIN, Frame
+from oridsl.drawing.frame import PLAIN, Framing
 from oridsl.drawing.panels import Panel, packed
-from oridsl.drawing.patch import Naming, Patch
+from oridsl.drawing.patch import LatticePatch, Naming
 from oridsl.drawing.picture import FAINT, Picture, key, points
 from oridsl.language.design import Design
 from oridsl.model.lattice import Site, format_path, step, walk
@@ -37,7 +38,7 @@ def _blocked_site(result: Result, example: Counterexample, head: Site) -> list[S
 def counterexample_picture(
     result: Result,
     design: Design | None,
-    frame: Frame = PLAIN,
+    frame: Framing = PLAIN,
     naming: Naming = str,
 ) -> Picture:
     asked, example = result.obligation, result.counterexample
@@ -51,9 +52,9 @@ def counterexample_picture(
     focus = [*stem[skipped:], *_sites(head, example.wanted), *_sites(head, example.rival), *blocked]
     keys: dict[str, Picture] = {}
 
-    def so_far(bond: str) -> Patch:
-        patch = Patch(focus, 2, keys, naming)
-        colour = bricks.own_colour(palette, asked.submodule, keys) if done else FAINT
+    def so_far(bond: str) -> LatticePatch:
+        patch = LatticePatch(focus, 2, keys, naming)
+        colour = own_colour(palette, asked.submodule, keys) if done else FAINT
         patch.environment(environment, palette)
         patch.chain(stem[skipped], example.done[skipped:], transcript[skipped:], colour, bond=bond)
         return patch

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from oridsl import limits
 from oridsl.automata import Automaton, Runs
 from oridsl.drawing import branches, painting, runs, trace
-from oridsl.drawing.folds import Sheet, fold_picture
+from oridsl.drawing.folds import FoldLayout, fold_picture
 from oridsl.drawing.page import fold_page
 from oridsl.drawing.painting import Painted
 from oridsl.drawing.picture import Picture
@@ -22,7 +22,7 @@ from oridsl.model.system import Fold, Outcomes, System
 Foldable = Fold | Outcomes | System | Design | Automaton | Runs
 
 
-class _Source(NamedTuple):
+class _FoldSource(NamedTuple):
     """A subject as a flat system or its folds, with what is known about them."""
 
     flat: Fold | Outcomes | System
@@ -31,34 +31,34 @@ class _Source(NamedTuple):
     runs: Runs | None = None
 
 
-def _source(subject: Fold | Outcomes | System | Design | Runs, asked: Request) -> _Source:
+def _source(subject: Fold | Outcomes | System | Design | Runs, asked: Request) -> _FoldSource:
     if isinstance(subject, Runs):
         # A fold is built only for a run that might be drawn.
         listed = subject.runs[: asked.branch or limits.PAGE_BRANCHES]
         is_all = subject.exhaustive and len(listed) == len(subject.runs)
         more = subject.sample_seed is None and not is_all
         outcomes = Outcomes(tuple(run.fold for run in listed), capped=more)
-        return _Source(outcomes, subject.compiled, runs.title(subject), subject)
+        return _FoldSource(outcomes, subject.compiled, runs.title(subject), subject)
     if not isinstance(subject, Design):
         if asked.design is None:
-            return _Source(subject, None, "Fold")
-        return _Source(subject, compile_design(asked.design), title_of(asked.design))
+            return _FoldSource(subject, None, "Fold")
+        return _FoldSource(subject, compile_design(asked.design), title_of(asked.design))
     compiled = compile_design(subject)
     if subject.is_open:
         hint = "`oridsl synth` fills them in"
         raise bad_input("open", "the design has open rules or shapes", hint=hint)
-    return _Source(compiled.system, compiled, title_of(subject))
+    return _FoldSource(compiled.system, compiled, title_of(subject))
 
 
-def _sheets(painted: dict[int, Painted], ending: str, asked: Request) -> dict[int, Sheet]:
+def _layouts(painted: dict[int, Painted], ending: str, asked: Request) -> dict[int, FoldLayout]:
     """The branches that reach the crop."""
-    sheets = {number: Sheet(each, asked.crop) for number, each in painted.items()}
-    sheets = {number: sheet for number, sheet in sheets.items() if len(sheet.shown)}
-    if not sheets:
+    layouts = {number: FoldLayout(each, asked.crop) for number, each in painted.items()}
+    layouts = {number: layout for number, layout in layouts.items() if len(layout.shown)}
+    if not layouts:
         extent = asked.crop.extent(max(painted.values(), key=lambda each: each.fold.beads))
         raise bad_input("nothing-to-draw", f"the crop is empty: the fold has {extent}")
-    branches.holds(sum(len(sheet.shown) for sheet in sheets.values()), ending)
-    return sheets
+    branches.holds(sum(len(layout.shown) for layout in layouts.values()), ending)
+    return layouts
 
 
 def draw_fold(subject: Foldable, ending: str, asked: Request) -> tuple[Picture | str, str]:
@@ -86,13 +86,13 @@ def draw_fold(subject: Foldable, ending: str, asked: Request) -> tuple[Picture |
         heading = title if asked.frame.title is None else asked.frame.title
         drawn = fold_page(painted, compiled, heading, notes, named)
     else:
-        sheets = _sheets(painted, ending, asked)
+        layouts = _layouts(painted, ending, asked)
         if not asked.crop.is_whole:
             notes.append(asked.crop.note())
-        if len(sheets) < len(folds):
+        if len(layouts) < len(folds):
             notes.append("Branches that end before the crop are left out.")
-        folds = {number: folds[number] for number in sheets}
-        drawn = fold_picture(sheets, asked.frame, title, notes, named)
+        folds = {number: folds[number] for number in layouts}
+        drawn = fold_picture(layouts, asked.frame, title, notes, named)
     first = next(iter(folds.values()))
     what = f"{len(folds)} branches" if len(folds) > 1 else f"the fold ({trace.describe(first)})"
     return drawn, " ".join([f"{what}.", *notes]).removesuffix(".")

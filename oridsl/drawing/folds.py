@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from oridsl import limits
 from oridsl.drawing import beads, overlays, strips, trace
 from oridsl.drawing.cropping import Crop
-from oridsl.drawing.frame import Frame
+from oridsl.drawing.frame import Framing
 from oridsl.drawing.painting import Painted
 from oridsl.drawing.picture import (
     INK,
@@ -40,7 +40,7 @@ _MOST_KEYS = 60
 _PANEL_GAP, _NARROWEST_PANEL = 36, 170
 
 
-class Sheet:
+class FoldLayout:
     """The beads of a fold that a crop shows, in the plane."""
 
     def __init__(self, painted: Painted, crop: Crop) -> None:
@@ -85,21 +85,21 @@ def _as_numbers(sites: Indices) -> NDArray[np.complex128]:
     return np.asarray(sites[:, 0] + 1j * sites[:, 1], np.complex128)
 
 
-class _Pen:
-    """How much detail all the sheets of one picture get, at their common pitch."""
+class _Detail:
+    """How much detail all the layouts of one picture get, at their common pitch."""
 
     def __init__(self, pitch: float, labelled: bool, bonded: bool, smallest_text: float) -> None:
         self.pitch, self.labelled, self.bonded = pitch, labelled, bonded
         self.smallest_text = smallest_text
 
-    def picture(self, sheet: Sheet, cut: strips.Strips) -> Picture:
+    def picture(self, layout: FoldLayout, cut: strips.Strips) -> Picture:
         drawn, margin = [], strips.margin(self.pitch, len(cut.members))
-        beside = overlays.CAPTION_WIDTH if sheet.painted.captions else 0
+        beside = overlays.CAPTION_WIDTH if layout.painted.captions else 0
         for chosen in cut.members:
-            low, high = sheet.at[chosen].min(axis=0), sheet.at[chosen].max(axis=0)
-            at = (sheet.at - low) * self.pitch + margin
-            marks = list(self._marks(sheet, chosen, at))
-            marks += overlays.captions(sheet.painted.captions, chosen, at, self.smallest_text)
+            low, high = layout.at[chosen].min(axis=0), layout.at[chosen].max(axis=0)
+            at = (layout.at - low) * self.pitch + margin
+            marks = list(self._marks(layout, chosen, at))
+            marks += overlays.captions(layout.painted.captions, chosen, at, self.smallest_text)
             (width, height), strip = (high - low) * self.pitch + 2 * margin, Picture()
             strip.place(Picture(width, height, marks), beside, 0)
             drawn.append(strip)
@@ -107,27 +107,27 @@ class _Pen:
             return flow(drawn, math.inf, strips.GAP, 0)
         return stack(drawn, strips.GAP / 4)
 
-    def _marks(self, sheet: Sheet, chosen: Indices, at: Points) -> Iterator[Mark]:
-        pitch, painted = self.pitch, sheet.painted
+    def _marks(self, layout: FoldLayout, chosen: Indices, at: Points) -> Iterator[Mark]:
+        pitch, painted = self.pitch, layout.painted
         with_values = overlays.showing(painted.pieces, chosen)
         if painted.colouring == "value":
             yield from overlays.shades(with_values, at, pitch)
         for direction, step in enumerate(beads.plane(trace.STEPS) * pitch if self.bonded else ()):
-            if len(own := at[chosen[sheet.masks[chosen] >> direction & 1 == 1]]):
+            if len(own := at[chosen[layout.masks[chosen] >> direction & 1 == 1]]):
                 yield beads.bonds(own, own + step, pitch)
         group = painted.group[chosen]
         parts = [(painted.legend[g][1], chosen[group == g]) for g in np.unique(group)]
         for colour, members in parts:
-            if len(linked := members[sheet.linked[members]]):
+            if len(linked := members[layout.linked[members]]):
                 yield beads.backbone(_runs(at, linked), colour, pitch)
         for colour, members in parts:
-            dotted = members if pitch >= _DOTTED_PITCH else members[~sheet.linked[members]]
+            dotted = members if pitch >= _DOTTED_PITCH else members[~layout.linked[members]]
             if self.labelled:
                 yield beads.rings(at[members], colour, pitch)
             elif len(dotted):
                 yield Discs(at[dotted], max(0.5, 0.25 * pitch), colour, colour, 0)
         for index in chosen.tolist() if self.labelled else ():
-            yield from beads.names(at[index], sheet.name(index), pitch, self.smallest_text)
+            yield from beads.names(at[index], layout.name(index), pitch, self.smallest_text)
         yield from overlays.values(with_values, at, pitch, self.smallest_text, self.labelled)
         if chosen[-1] == len(at) - 1:
             yield _end(at[-1], max(5, 0.45 * pitch))
@@ -145,7 +145,7 @@ def _runs(at: Points, members: Indices) -> Points:
     return np.insert(at[members], np.repeat(starts, 2), before.reshape(-1, 2), axis=0)
 
 
-def _page(frame: Frame, panels: int) -> Points:
+def _page(frame: Framing, panels: int) -> Points:
     """The room for each of so many branches."""
     if not frame.width:
         return np.array([_PAGE[0] / min(panels, 3), _PAGE[1] / (1 if panels < 3 else 1.6)])
@@ -156,13 +156,13 @@ def _page(frame: Frame, panels: int) -> Points:
 
 
 def _cuts(
-    sheets: Mapping[int, Sheet], frame: Frame, enough: float, labelled: bool
+    layouts: Mapping[int, FoldLayout], frame: Framing, enough: float, labelled: bool
 ) -> dict[int, strips.Strips]:
     """Without a width, a fold takes a page of text if its labels fit there, and else a screen."""
-    number, first = next(iter(sheets.items()))
+    number, first = next(iter(layouts.items()))
     has_rows = first.painted.pieces is not None and first.painted.pieces.rows.any()
     room = strips.Room(
-        _page(frame, len(sheets)),
+        _page(frame, len(layouts)),
         enough=enough,
         # Rows that are cut are harder to read than beads without labels.
         enough_if_wide=_READABLE_PITCH if has_rows else enough,
@@ -170,35 +170,35 @@ def _cuts(
         growth=_GROWTH if labelled and not frame.width else 1,
         beside=overlays.CAPTION_WIDTH if first.painted.captions else 0,
     )
-    if labelled and len(sheets) == 1 and not frame.width:
+    if labelled and len(layouts) == 1 and not frame.width:
         small = first.strips(room._replace(page=_PAGE_OF_TEXT, growth=1))
         if small.pitch >= enough and not (has_rows and len(small.members) > 1):
             return {number: small}
-    return {number: sheet.strips(room) for number, sheet in sheets.items()}
+    return {number: layout.strips(room) for number, layout in layouts.items()}
 
 
-def _legend(sheets: Sequence[Sheet], bonded: bool) -> list[Picture]:
-    painted = sheets[0].painted
-    used = sorted({g for s in sheets for g in np.unique(s.painted.group[s.shown]).tolist()})
+def _legend(layouts: Sequence[FoldLayout], bonded: bool) -> list[Picture]:
+    painted = layouts[0].painted
+    used = sorted({g for s in layouts for g in np.unique(s.painted.group[s.shown]).tolist()})
     keys = [beads.bead_key(*painted.legend[g]) for g in used[:_MOST_KEYS]]
-    if any(sheet.shown[-1] == len(sheet.at) - 1 for sheet in sheets):
+    if any(layout.shown[-1] == len(layout.at) - 1 for layout in layouts):
         keys.append(key("last bead", _end(points((0, 0)), 5)))
     return [*keys, beads.bond_key()] if bonded else keys
 
 
 def fold_picture(
-    sheets: Mapping[int, Sheet],
-    frame: Frame,
+    layouts: Mapping[int, FoldLayout],
+    frame: Framing,
     title: str,
     notes: Sequence[str] = (),
     named: bool = True,
 ) -> Picture:
-    """`sheets` are numbered branches, all drawn at one pitch. Unless `named`, beads are dots."""
-    first, total = next(iter(sheets.values())), sum(len(each.shown) for each in sheets.values())
+    """`layouts` are numbered branches, all drawn at one pitch. Unless `named`, beads are dots."""
+    first, total = next(iter(layouts.values())), sum(len(each.shown) for each in layouts.values())
     labelled = named and total <= limits.LABELLED_BEADS
-    names = {s.name(i) for s in sheets.values() for i in s.shown.tolist()} if labelled else set()
+    names = {s.name(i) for s in layouts.values() for i in s.shown.tolist()} if labelled else set()
     enough = beads.pitch_for(names, frame.smallest_text)
-    cuts = _cuts(sheets, frame, enough, labelled)
+    cuts = _cuts(layouts, frame, enough, labelled)
     pitch = min(cut.pitch for cut in cuts.values())
     labelled = labelled and pitch >= enough
     if pitch >= _BONDED_PITCH and not frame.width:
@@ -206,21 +206,21 @@ def fold_picture(
         pitch = math.floor(2 * pitch) / 2
     least = _BONDED_PITCH_AMONG_VALUES if first.painted.colouring == "value" else _BONDED_PITCH
     bonded = pitch >= least and total <= limits.VECTOR_BEADS
-    pen = _Pen(pitch, labelled, bonded, frame.smallest_text)
-    drawn = {number: pen.picture(sheet, cuts[number]) for number, sheet in sheets.items()}
+    detail = _Detail(pitch, labelled, bonded, frame.smallest_text)
+    drawn = {number: detail.picture(layout, cuts[number]) for number, layout in layouts.items()}
     summary, remarks = first.painted.settings, list(notes)
-    if len(sheets) == 1:
+    if len(layouts) == 1:
         (body,) = drawn.values()
         summary = f"{trace.describe(first.painted.fold)}; {summary}"
     else:
         panels = [
-            captioned(drawn[n], f"branch {n}", [trace.describe(sheet.painted.fold)], frame.room)
-            for n, sheet in sheets.items()
+            captioned(drawn[n], f"branch {n}", [trace.describe(layout.painted.fold)], frame.room)
+            for n, layout in layouts.items()
         ]
         body = flow(panels, frame.room if frame.width else 1.1 * _PAGE[0], _PANEL_GAP, 20)
     if any(len(cut.members) > 1 for cut in cuts.values()):
         remarks.append("The picture is cut into strips, each of which adjoins the one before.")
     if not bonded:
         remarks.append("Bonds are left out at this scale.")
-    keys = _legend(list(sheets.values()), bonded)
+    keys = _legend(list(layouts.values()), bonded)
     return frame.around(body, title, [summary, " ".join(remarks)], keys)

@@ -35,7 +35,7 @@ def parse_width(text: str) -> float:
 
 
 @dataclass(frozen=True)
-class Frame:
+class Framing:
     """A `title` of None stands for the picture's own, and an empty one for no heading at all.
 
     A `bare` picture has no legend, and no heading but a title that was given.
@@ -82,7 +82,7 @@ class Frame:
         return _legible(whole.scaled(self.width / whole.width)) if self.width else whole
 
 
-PLAIN = Frame()
+PLAIN = Framing()
 
 
 def _legible(picture: Picture) -> Picture:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from oridsl.checking.report import Report
 from oridsl.drawing import branches, bricks
 from oridsl.drawing.cropping import Crop
-from oridsl.drawing.folds import Sheet, fold_picture
+from oridsl.drawing.folds import FoldLayout, fold_picture
 from oridsl.drawing.frame import PLAIN
 from oridsl.drawing.painting import paint
 from oridsl.drawing.picture import Picture
@@ -21,8 +21,8 @@ def _picture(subject: Fold | Outcomes | Brick) -> Picture:
     if isinstance(subject, Brick):
         return bricks.brick_picture(subject, None)
     folds, notes = branches.choose(subject, "svg", Request())
-    sheets = {number: Sheet(each, Crop()) for number, each in paint(folds, None).items()}
-    return fold_picture(sheets, PLAIN, "Fold", notes)
+    layouts = {number: FoldLayout(each, Crop()) for number, each in paint(folds, None).items()}
+    return fold_picture(layouts, PLAIN, "Fold", notes)
 
 
 def svg(subject: Fold | Outcomes | Brick) -> str | None:

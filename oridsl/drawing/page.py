@@ -15,7 +15,7 @@ from oridsl.drawing import Colouring, html, painting, trace
 from oridsl.drawing.colours import BOND, ink_on, value_colour
 from oridsl.drawing.painting import Painted
 from oridsl.drawing.picture import printable
-from oridsl.drawing.pieces import Piece
+from oridsl.drawing.pieces import FoldedPiece
 from oridsl.errors import Place
 from oridsl.language.design import Compiled, Design, Instance
 from oridsl.model.lattice import mirror_path
@@ -53,7 +53,7 @@ def _system(system: System, reached: int) -> dict[str, object]:
 
 
 def _branches(
-    branches: Mapping[int, Painted], kinds: Mapping[Piece, int]
+    branches: Mapping[int, Painted], kinds: Mapping[FoldedPiece, int]
 ) -> Iterator[dict[str, object]]:
     """Each branch holds only the moves after those that it shares with the one before."""
     before = np.zeros((2, 0), np.uint8)
@@ -121,7 +121,7 @@ def _design(compiled: Compiled, reached: int) -> dict[str, object]:
     }
 
 
-def _piece(piece: Piece) -> dict[str, object]:
+def _piece(piece: FoldedPiece) -> dict[str, object]:
     if piece.value is None:
         return {"length": piece.length, "brick": piece.brick}
     colour = value_colour(piece.value)
@@ -129,7 +129,7 @@ def _piece(piece: Piece) -> dict[str, object]:
     return {"length": piece.length, "brick": piece.brick, **shown}
 
 
-def _colouring(design: Design, name: Colouring, kinds: Iterable[Piece]) -> dict[str, object]:
+def _colouring(design: Design, name: Colouring, kinds: Iterable[FoldedPiece]) -> dict[str, object]:
     legend = painting.legend(design, name)
     return {
         "names": [printable(each) for each, _ in legend],

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from oridsl.drawing import Colouring, pieces, trace
 from oridsl.drawing.colours import LOOSE, QUIET, SEED, brick_colours, value_colour
 from oridsl.drawing.picture import INK
-from oridsl.drawing.pieces import Piece, Pieces
+from oridsl.drawing.pieces import FoldedPiece, Pieces
 from oridsl.drawing.trace import Indices
 from oridsl.errors import bad_input
 from oridsl.language.design import Compiled, Design
@@ -41,20 +41,22 @@ class Painted(NamedTuple):
     captions: Sequence[Caption] = ()
 
 
-def colour_key(design: Design, colouring: Colouring, found: Iterable[Piece]) -> dict[Piece, int]:
+def colour_key(
+    design: Design, colouring: Colouring, found: Iterable[FoldedPiece]
+) -> dict[FoldedPiece, int]:
     """Each piece's place in the `legend` of a colouring by value or by brick."""
     order = {name: n for n, (name, _) in enumerate(legend(design, colouring))}
     name_of = _value_name if colouring == "value" else _brick_name
     return {piece: order[name_of(piece)] for piece in found}
 
 
-def _value_name(piece: Piece) -> str:
+def _value_name(piece: FoldedPiece) -> str:
     if piece.value is not None:
         return f"shows {piece.value}"
     return "seed" if piece.in_seed else "no value"
 
 
-def _brick_name(piece: Piece) -> str:
+def _brick_name(piece: FoldedPiece) -> str:
     """Bricks of one submodule that have the same path have the colour of the first."""
     if piece.brick is not None:
         return piece.brick.partition(" or ")[0]

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from oridsl.drawing import beads
-from oridsl.drawing.frame import Frame
-from oridsl.drawing.patch import Patch
+from oridsl.drawing.frame import Framing
+from oridsl.drawing.patch import LatticePatch
 from oridsl.drawing.picture import INK, Picture, captioned, flow
 
 _GAP, _LEADING = 16, 12
@@ -22,7 +22,7 @@ _PITCHES_TRIED = 25
 class Panel(NamedTuple):
     """A brick whose shape is open has a caption and no patch."""
 
-    patch: Patch | None
+    patch: LatticePatch | None
     heading: str = ""
     notes: Sequence[str] = ()
     colour: str = INK
@@ -39,7 +39,7 @@ class Panel(NamedTuple):
         return Picture(whole.width, whole.height)
 
 
-def packed(panels: Sequence[Panel], frame: Frame) -> Picture:
+def packed(panels: Sequence[Panel], frame: Framing) -> Picture:
     """In their order, in rows that leave as little blank as they can."""
     if frame.width:
         pitch, width = _best_pitch(panels, frame), frame.room
@@ -65,7 +65,7 @@ def _best_width(panels: Sequence[Panel]) -> float:
     return min(range(400, _WIDEST_SHEET + 1, 20), key=waste)
 
 
-def _best_pitch(panels: Sequence[Panel], frame: Frame) -> float:
+def _best_pitch(panels: Sequence[Panel], frame: Framing) -> float:
     """The labels stay if any pitch lets them, and the panels then fill the width as they can."""
     patches = [panel.patch for panel in panels if panel.patch]
     widest = max((patch.size(1)[0] for patch in patches), default=1)

@@ -21,7 +21,7 @@ Naming = Callable[[str], str]
 """What is written on a bead that has this label."""
 
 
-class Patch:
+class LatticePatch:
     """It shows what lies within `margin` sites of the box around `focus`.
 
     `keys` collects the legend's entries, by name, for what has been drawn. The marks are kept

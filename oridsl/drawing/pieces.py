@@ -16,7 +16,7 @@ from oridsl.model.lattice import Path, W, mirror_path
 from oridsl.model.system import Fold
 
 
-class Piece(NamedTuple):
+class FoldedPiece(NamedTuple):
     """The beads of one submodule, or loose beads if `submodule` is None.
 
     `brick` is None if no declared brick has their path, and `value` if they show none.
@@ -36,7 +36,7 @@ class Pieces(NamedTuple):
     Rows count from 1. The seed, and what lies in no row, is in row 0.
     """
 
-    each: list[Piece]
+    each: list[FoldedPiece]
     starts: Indices
     rows: Indices
 
@@ -48,7 +48,7 @@ class Pieces(NamedTuple):
 def cut(compiled: Compiled, fold: Fold) -> Pieces:
     """A fold may come from another seed than the design's. Its beads are then all loose."""
     seed = fold.system.seed.beads
-    found = [(Piece(len(seed), in_seed=True), 0)]
+    found = [(FoldedPiece(len(seed), in_seed=True), 0)]
     if seed in (compiled.system.seed.beads, compiled.typed_system.seed.beads):
         found = [(piece, 0) for piece in _of_seed(compiled.design)]
     found += _of_transcript(compiled, fold.path or b"")
@@ -63,22 +63,22 @@ def _value(design: Design, submodule: str, eastward: Path) -> int | None:
     return None if face is None else design.values.get(face)
 
 
-def _of_seed(design: Design) -> Iterator[Piece]:
+def _of_seed(design: Design) -> Iterator[FoldedPiece]:
     assert design.program.seed is not None
     value = cache(partial(_value, design))
     pattern = Expander(design).expand(design.program.seed.children[0], "seed")
     for leaf, _, _ in patterns.unroll(pattern):
         if isinstance(leaf, patterns.Loose) and leaf.types:
-            yield Piece(len(leaf.types), in_seed=True)
+            yield FoldedPiece(len(leaf.types), in_seed=True)
         elif isinstance(leaf, patterns.Part) and (path := design.bricks[leaf.name].path):
             owner = design.bricks[leaf.name].submodule
-            yield Piece(len(path), True, owner, leaf.name, value(owner, path))
+            yield FoldedPiece(len(path), True, owner, leaf.name, value(owner, path))
 
 
-def _read(design: Design, submodule: str | None, mirrored: bool, path: Path) -> Piece:
+def _read(design: Design, submodule: str | None, mirrored: bool, path: Path) -> FoldedPiece:
     """What the beads of a submodule are, if they took this path in a row that runs this way."""
     if submodule is None:
-        return Piece(len(path), in_seed=False)
+        return FoldedPiece(len(path), in_seed=False)
     own = design.submodules[submodule]
     eastward = mirror_path(path) if mirrored else path
     bricks = [brick for brick in own.bricks if brick.path == eastward]
@@ -88,7 +88,7 @@ def _read(design: Design, submodule: str | None, mirrored: bool, path: Path) -> 
         eastward = reflected if bricks else eastward
     name = " or ".join(brick.name for brick in bricks) or None
     value = _value(design, submodule, eastward)
-    return Piece(len(path), False, submodule, name, value, own.leaves_row(path))
+    return FoldedPiece(len(path), False, submodule, name, value, own.leaves_row(path))
 
 
 def _instances(compiled: Compiled, path: Path) -> Iterator[tuple[int, Instance, Path]]:
@@ -101,7 +101,7 @@ def _instances(compiled: Compiled, path: Path) -> Iterator[tuple[int, Instance, 
             yield period, instance, path[first : first + instance.length]
 
 
-def _of_transcript(compiled: Compiled, path: Path) -> Iterator[tuple[Piece, int]]:
+def _of_transcript(compiled: Compiled, path: Path) -> Iterator[tuple[FoldedPiece, int]]:
     """The rows are those of `language.rows`: declared, or else ended by bricks that turn."""
     design, read = compiled.design, cache(partial(_read, compiled.design))
     declared = {each.row for each in compiled.instances if each.row is not None}

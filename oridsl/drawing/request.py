@@ -8,7 +8,7 @@ from typing import get_args
 
 from oridsl.drawing import AtTies, Colouring, Kind, Names, Span
 from oridsl.drawing.cropping import Crop
-from oridsl.drawing.frame import PLAIN, Frame
+from oridsl.drawing.frame import PLAIN, Framing
 from oridsl.drawing.patch import Naming
 from oridsl.errors import Diagnostic, bad_input
 from oridsl.language.design import Design
@@ -26,7 +26,7 @@ class Request:
     random_seed: int = 0
     branch: int | None = None
     design: Design | None = None
-    frame: Frame = PLAIN
+    frame: Framing = PLAIN
     progress: Progress = silent
     warn: Callable[[Diagnostic], None] = python_warning
     names: Names = "labels"

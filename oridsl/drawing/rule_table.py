@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from oridsl.drawing.colours import Palette, prefix
-from oridsl.drawing.frame import Frame
+from oridsl.drawing.frame import Framing
 from oridsl.drawing.picture import text_width
 from oridsl.drawing.tikz import escape
 from oridsl.language.design import Design
@@ -20,7 +20,7 @@ _MOST_LINES = 24
 _CHARACTERS_A_LINE = 40
 
 
-class Entry(NamedTuple):
+class TableEntry(NamedTuple):
     """Some words, after a `lead` that is set in bold."""
 
     lead: str
@@ -31,7 +31,7 @@ class Section(NamedTuple):
     """A table of two columns: names, and what belongs to each."""
 
     headings: tuple[str, str]
-    rows: dict[str, list[Entry]]
+    rows: dict[str, list[TableEntry]]
 
 
 class RuleTable(NamedTuple):
@@ -50,22 +50,24 @@ class RuleTable(NamedTuple):
         return [self._partners(), *self.spelling_sections()]
 
     def spelling_sections(self) -> list[Section]:
-        rows = {name: [Entry("", types)] for name, types in self.spelling.items()}
+        rows = {name: [TableEntry("", types)] for name, types in self.spelling.items()}
         return [Section(("Labels", "Their types, in order"), rows)] if rows else []
 
     def _partners(self) -> Section:
         """Each rule once, under its earlier type. The types `A.1`, `A.2`, … share the row `A`."""
         order = {each: number for number, each in enumerate(self.types)}
-        rows: dict[str, list[Entry]] = defaultdict(list)
+        rows: dict[str, list[TableEntry]] = defaultdict(list)
         for each in self.types:
             later = [other for other in self.rules.partners(each) if order[other] >= order[each]]
             later.sort(key=order.__getitem__)
             owner = "" if prefix(each) in order else prefix(each)
             if later and owner:
                 words = [_within(owner, other, order) for other in later]
-                rows[owner].append(Entry(each.removeprefix(f"{owner}.") + ":", _with_commas(words)))
+                rows[owner].append(
+                    TableEntry(each.removeprefix(f"{owner}.") + ":", _with_commas(words))
+                )
             elif later:
-                rows[each].append(Entry("", _with_commas(later)))
+                rows[each].append(TableEntry("", _with_commas(later)))
         return Section(("Type", "Attracts"), rows)
 
 
@@ -100,7 +102,7 @@ def rule_table(subject: Design | System) -> RuleTable:
     return RuleTable(types, subject.type_rules, Palette(None), spelling)
 
 
-def latex(table: RuleTable, frame: Frame, title: str) -> str:
+def latex(table: RuleTable, frame: Framing, title: str) -> str:
     """A whole document, or if the frame is bare just the tables, for `\\input`."""
     width = f"{frame.width:.2f}bp" if frame.width else r"\linewidth"
     lines = [f"% {table.summary}. Rules are symmetric, and each is listed once."]
@@ -116,7 +118,7 @@ def latex(table: RuleTable, frame: Frame, title: str) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _cell(entries: Sequence[Entry]) -> str:
+def _cell(entries: Sequence[TableEntry]) -> str:
     leads = [rf"\textbf{{{escape(each.lead)}}}~" if each.lead else "" for each in entries]
     words = [" ".join(map(escape, each.words)) for each in entries]
     return "\\quad\n  ".join(lead + own for lead, own in zip(leads, words, strict=True))

@@ -9,7 +9,7 @@ import numpy as np
 
 from oridsl import limits
 from oridsl.drawing.colours import tint
-from oridsl.drawing.frame import Frame
+from oridsl.drawing.frame import Framing
 from oridsl.drawing.picture import (
     FAINT,
     INK,
@@ -18,14 +18,13 @@ from oridsl.drawing.picture import (
     Picture,
     Polygon,
     Strokes,
-    key,
     label,
     points,
     segments,
     stack,
     text_width,
 )
-from oridsl.drawing.rule_table import Entry, RuleTable, Section
+from oridsl.drawing.rule_table import RuleTable, Section, TableEntry
 from oridsl.errors import bad_input
 
 _MOST_TYPES_IN_MATRIX = 150
@@ -34,7 +33,7 @@ _TEXT, _LEADING = 9.5, 13.0
 _LIST_WIDTH = 700
 
 
-def rules_picture(table: RuleTable, frame: Frame, title: str) -> Picture:
+def rules_picture(table: RuleTable, frame: Framing, title: str) -> Picture:
     words = len(table.rules) + sum(map(len, table.spelling.values()))
     if words > limits.TIKZ_POINTS:
         message = f"a picture of the rules holds at most {limits.TIKZ_POINTS:,} entries"
@@ -46,8 +45,9 @@ def rules_picture(table: RuleTable, frame: Frame, title: str) -> Picture:
         least = _LIST_WIDTH / 2 if table.spelling else 0
         width = frame.room if frame.width else max(matrix.width, least)
         parts = [matrix.centred(width), *(_list(s, width) for s in table.spelling_sections())]
-        keys = [key("these two types attract", Discs(points((0, 0)), 3, INK, INK, 0))]
-        return frame.around(stack(parts, 16), title, [table.summary], keys)
+        return frame.around(
+            stack(parts, 16), title, [f"{table.summary}; a dot says that two attract"], []
+        )
     width = frame.room if frame.width else _LIST_WIDTH
     body = stack([_list(section, width) for section in table.sections()], 16)
     return frame.around(body, title, [f"{table.summary}; each rule is listed once"], [])
@@ -87,7 +87,7 @@ def _matrix(table: RuleTable, cell: float, edge: float) -> Picture:
     return Picture(side, side, marks)
 
 
-def _runs(entries: Sequence[Entry], width: float) -> Iterator[tuple[int, float, str, bool]]:
+def _runs(entries: Sequence[TableEntry], width: float) -> Iterator[tuple[int, float, str, bool]]:
     """Each run of text, with its line, its place on the line and whether it is bold."""
     line, x, space = 0, 0.0, text_width(" ", _TEXT)
     for lead, words in entries:

@@ -8,7 +8,7 @@ import pytest
 from oridsl.drawing import draw, trace
 from oridsl.drawing.colours import BOND, SEED
 from oridsl.drawing.cropping import Crop
-from oridsl.drawing.folds import Sheet, fold_picture
+from oridsl.drawing.folds import FoldLayout, fold_picture
 from oridsl.drawing.frame import PLAIN
 from oridsl.drawing.painting import paint
 from oridsl.drawing.picture import INK, Discs, Label, Strokes
@@ -22,7 +22,7 @@ from tests.folding.systems import random_system, ribbon, system
 
 
 def picture_of(folded, compiled=None):
-    return fold_picture({1: Sheet(paint({1: folded}, compiled)[1], Crop())}, PLAIN, "title")
+    return fold_picture({1: FoldLayout(paint({1: folded}, compiled)[1], Crop())}, PLAIN, "title")
 
 
 def joined(mark):
