@@ -50,6 +50,7 @@ DRAWN = {
     "glider-bricks.svg": (design("glider"), {"kind": "bricks", "bare": True}),
     "glider.svg": (design("glider"), {"steps": 24, "title": ""}),
     "glider-rules.svg": (design("glider"), {"kind": "rules", "bare": True}),
+    "nfa-min-rules.svg": (design("nfa.min"), {"kind": "rules", "title": ""}),
     "parallelogram.svg": (design("parallelogram"), {"bare": True}),
     "reader.svg": (design("reader"), {"title": ""}),
     "refuted.svg": (design("glider_under_glider"), {"kind": "counterexample", "title": ""}),
