@@ -1,10 +1,19 @@
 """Find the rules and shapes that a design leaves open, or rules that fold a given path."""
 
+from __future__ import annotations
+
 import argparse
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from oridsl.cli import common
 from oridsl.errors import Place, bad_input
+
+if TYPE_CHECKING:
+    from oridsl.language.design import Design
+    from oridsl.minimising.outcome import Minimisation
+    from oridsl.model.system import System
+    from oridsl.synthesis.outcome import Synthesis
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -13,36 +22,64 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("-o", "--output", type=Path, required=True, metavar="OUT", help="written only if proved")
     add("--target", metavar="FOLD.json", help="replace the rules, to fold along this file's path")
     add("--random-seed", type=common.integer(0, 2**63), default=0, metavar="N", help="default: 0")
+    add(
+        "--types",
+        type=common.integer(1, 10**6),
+        metavar="N",
+        help="then minimise to so many bead types; with --target, choose the transcript too",
+    )
+    add(
+        "--least-beads",
+        type=lambda text: [name.strip() for name in text.split(",")],
+        default=[],
+        metavar="NAME,...",
+        help="give these submodules the least number of beads that works",
+    )
     add("--time-limit", type=common.seconds, metavar="SECONDS", help="then answer undecided")
     common.add_workers(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from oridsl.synthesis.outcome import Synthesis
+
+    if arguments.least_beads and (arguments.target or arguments.types):
+        raise bad_input("usage", "--least-beads goes with neither --target nor --types")
+    subject = common.load_input(arguments)
+    names = ("random_seed", "time_limit", "jobs", "scheduler")
+    options = {name: getattr(arguments, name) for name in names}
+    with common.ProgressLine() as progress:
+        outcome = _synthesise(subject, arguments, {**options, "progress": progress})
+    if arguments.json:
+        common.show_json(outcome.to_json())
+    else:
+        common.show(str(outcome))
+    verdict = outcome.verdict if isinstance(outcome, Synthesis) else outcome.goal_verdict
+    return common.EXIT_STATUS[verdict]
+
+
+def _synthesise(
+    subject: Design | System, arguments: argparse.Namespace, options: dict[str, Any]
+) -> Synthesis | Minimisation:
     from oridsl import formats
     from oridsl.language.design import Design
     from oridsl.loading import as_system, save
     from oridsl.synthesis.designs import synthesise
     from oridsl.synthesis.target import synthesise_rules
 
-    subject, output = common.load_input(arguments), arguments.output
-    names = ("random_seed", "time_limit", "jobs", "scheduler")
-    options = {name: getattr(arguments, name) for name in names}
-    with common.ProgressLine() as progress:
-        if arguments.target:
-            target = formats.read_target(arguments.target)
-            outcome, system = synthesise_rules(
-                as_system(subject), target, progress=progress, **options
-            )
-            if system:
-                format = formats.format_of(output) or "json"
-                save(system, output, format, common.tell)
-        elif isinstance(subject, Design):
-            outcome = synthesise(subject, output, progress=progress, **options)
-        else:
-            message = "a flat system leaves nothing open; give it a --target"
-            raise bad_input("usage", message, Place(arguments.file))
-    if arguments.json:
-        common.show_json(outcome.to_json())
-    else:
-        common.show(str(outcome))
-    return common.EXIT_STATUS[outcome.verdict]
+    output = arguments.output
+    target = formats.read_target(arguments.target) if arguments.target else None
+    if arguments.types:
+        from oridsl.minimising.synthesised import synthesise_with_types
+
+        return synthesise_with_types(
+            subject, target, output, arguments.types, warn=common.tell, **options
+        )
+    if target is not None:
+        outcome, system = synthesise_rules(as_system(subject), target, **options)
+        if system:
+            save(system, output, formats.format_of(output) or "json", common.tell)
+        return outcome
+    if isinstance(subject, Design):
+        return synthesise(subject, output, least_beads=arguments.least_beads, **options)
+    message = "a flat system leaves nothing open; give it a --target"
+    raise bad_input("usage", message, Place(arguments.file))

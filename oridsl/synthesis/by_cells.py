@@ -22,7 +22,7 @@ from oridsl.synthesis.portfolio import NoShapes, Portfolio
 from oridsl.synthesis.units import Solution, Unit, groups, is_helper, marker, unit_of
 
 MOST_PROPOSALS = 200
-MERGED_ROUNDS = 4
+MERGED_ROUNDS = 5
 """How long all open submodules are searched as one unit, once they have failed apart."""
 
 

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from oridsl.deadline import Deadline, Undecided
-from oridsl.errors import Place, bad_input
+from oridsl.errors import InputError, Place, bad_input
 from oridsl.files import write_text
 from oridsl.formats import format_of
 from oridsl.language.design import Design
@@ -19,6 +20,7 @@ from oridsl.synthesis.job import Job, Proved
 from oridsl.synthesis.outcome import Synthesis
 from oridsl.synthesis.resume import Checkpoints
 from oridsl.synthesis.seeds import bonded_pairs
+from oridsl.synthesis.sizing import MOST_COLUMNS, ROUNDS_FOR_A_SIZE, resized, sizes
 from oridsl.synthesis.strategies import Strategies, decides_its_turns
 
 
@@ -31,25 +33,59 @@ def synthesise(
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Progress = silent,
+    least_beads: Sequence[str] = (),
 ) -> Synthesis:
-    """Fill in what a design leaves open, and write the result to `output` once it is proved."""
+    """Fill in what a design leaves open, and write the result to `output` once it is proved.
+
+    The submodules named in `least_beads` all get the least number of beads that works.
+    """
     output = Path(output)
     require_oblivious(design.dynamics, "synthesis", Place(str(design.program.entry.path)))
     _require_writable(design, output)
     deadline, checkpoints = Deadline(time_limit), Checkpoints(output)
     with open_executor(jobs, scheduler) as executor:
-        job = _with_implied_rules(Job(design, output, random_seed, deadline, executor, progress))
-        strategies = Strategies(job)
+        job = Job(design, output, random_seed, deadline, executor, progress)
         try:
-            result = strategies.run()
+            answer = _with_least_beads(job, least_beads) if least_beads else _as_written(job)
         except Undecided as limit:
             advice = _after_time_limit(checkpoints) if deadline.left() == 0 else ()
             return Synthesis("undecided", reason=str(limit), advice=advice)
-    if isinstance(result, Synthesis):
-        return result
-    write_text(output, result.text)
-    checkpoints.clear()
-    return _announced(result, strategies.shortfall)
+    if answer.verdict == "proved":
+        checkpoints.clear()
+    return answer
+
+
+def _as_written(job: Job) -> Synthesis:
+    strategies = Strategies(_with_implied_rules(job))
+    result = strategies.run()
+    return result if isinstance(result, Synthesis) else _written(result, strategies)
+
+
+def _with_least_beads(job: Job, names: Sequence[str]) -> Synthesis:
+    """Each size gets a fixed amount of work, so the result is not proved to be the least."""
+    failures = []
+    for beads in sizes(job.design, names):
+
+        def progress(task: str, done: int, total: int, beads: int = beads) -> None:
+            job.progress(f"with {beads} beads, {task}", done, total)
+
+        try:
+            trial = replace(job, design=resized(job.design, names, beads), progress=progress)
+            strategies = Strategies(_with_implied_rules(trial))
+            proved = strategies.by_cells(ROUNDS_FOR_A_SIZE)
+        except InputError as error:
+            if error.diagnostics[0].code == "unwritable":
+                raise
+            failures.append(f"with {beads} beads: {error.diagnostics[0].message}")
+            continue
+        if proved:
+            answer = _written(proved, strategies)
+            least = f"the least number of beads that worked for {', '.join(names)} is {beads}"
+            return replace(answer, advice=(*answer.advice, least, *failures))
+        reason = next(iter(strategies.dead_ends), "the open bricks have no cells to fill")
+        failures.append(f"with {beads} beads: {reason}")
+    reason = f"no number of beads up to {MOST_COLUMNS} columns worked for {', '.join(names)}"
+    return Synthesis("undecided", reason=reason, advice=tuple(failures))
 
 
 def _require_writable(design: Design, output: Path) -> None:
@@ -70,8 +106,9 @@ def _with_implied_rules(job: Job) -> Job:
     return replace(job, design=replace(design, dynamics=dynamics), implied=implied)
 
 
-def _announced(proved: Proved, shortfall: str) -> Synthesis:
-    design, report = proved.design, proved.report
+def _written(proved: Proved, strategies: Strategies) -> Synthesis:
+    write_text(strategies.job.output, proved.text)
+    design, report, shortfall = proved.design, proved.report, strategies.shortfall
     scope, advice = f"over {'; '.join(report.scope)}", []
     if report.closure and decides_its_turns(design):
         scope = "closed for any number of steps"
@@ -88,5 +125,5 @@ def _after_time_limit(checkpoints: Checkpoints) -> tuple[str, ...]:
     return (
         f"the same command resumes the run: solved submodules are kept in {checkpoints.folder}",
         "or try a longer --time-limit, another --random-seed, more --jobs, or more beads for the "
-        "submodule that is slow",
+        "submodule that is slow (--least-beads)",
     )

@@ -59,6 +59,8 @@ class ExhaustiveSearch:
 
     def __init__(self, job: Job) -> None:
         self.job, self.doubt = job, ""
+        self.missing = ""
+        """The first situation that it met for which the design has no brick."""
         self.spots: list[Spot] = []
         self._declared, self._derived = declared_cases(job.design), list[Requirement]()
         self._in_seed = seed_bricks(job.design) if job.design.has_system else set()
@@ -96,7 +98,7 @@ class ExhaustiveSearch:
             spent = {bead.site: used for bead, used in zip(seed.beads, seed.spent, strict=True)}
             beginnings.append((set(spent), seed.beads[-1].site, spent))
             if not followed.certain:
-                self._leave("what a submodule reads depends on shapes that are open")
+                self._leave("which bricks the fold needs depends on shapes that are open")
         binds = any(can_bind(design.dynamics.arity, *each) for each in beginnings)
         return _Demands(design, cases, followed, binds)
 
@@ -112,6 +114,7 @@ class ExhaustiveSearch:
         if followed and followed.unspecified:
             if not (trial.shapes or trial.guesses) and followed.certain:
                 raise followed.unspecified
+            self.missing = self.missing or followed.unspecified.diagnostics[0].message
             return
         unshaped = open_bricks(design)
         met = [name for name in unshaped if any(name in case.bricks for case in cases)]

@@ -17,6 +17,9 @@ from oridsl.synthesis.outcome import Spot, shrink
 from oridsl.synthesis.rules import RuleProblem
 from oridsl.synthesis.steps import ALWAYS, Look, StepCondition, step_after
 
+_EFFORT = 0.1
+"""CP-SAT's deterministic time for the rules of one submodule."""
+
 
 class Fitting:
     """The steps of some cases, as under unbounded arity. Each step has a number."""
@@ -171,7 +174,7 @@ class Fitting:
         """Fewer rules that suit every case that was added, found for one submodule at a time."""
         job, held = self.job, self.candidates.by_holder(self.problem.variables)
         blocks = [[pair(*rule) for rule in block] for block in held.values()]
-        return self.problem.minimise(rules, blocks, job.seed, job.deadline, job.progress)
+        return self.problem.minimise(rules, blocks, job.seed, job.deadline, job.progress, _EFFORT)
 
 
 def _loads(earlier: dict[Site, set[Look]], added: dict[Site, Look], site: Site) -> list[Look]:

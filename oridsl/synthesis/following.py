@@ -63,7 +63,7 @@ class Followed:
     whole: bool = True
     """Whether every branch was followed to its end."""
     certain: bool = True
-    """False if what a submodule reads could still change with the shapes that are open."""
+    """False if the table could still give other bricks, once the open shapes are known."""
 
 
 def follow(
@@ -189,9 +189,24 @@ class _Follower:
                 continue
             each.grid.update(zip(sites, self._occupants(brick), strict=True))
             each.head, each.ends, each.index = sites[-1], brick.ends, each.index + len(sites)
+            if situation.starts is None and self._has_twin(option.bricks):
+                each.ends = None
             each.westward = (mirrored != option.flipped) != brick.turns
             onward.append(each)
         return onward
+
+    def _has_twin(self, bricks: Collection[Brick]) -> bool:
+        """Whether a brick of the same path has other heights, so that the checker cannot tell."""
+        siblings = self.design.submodules[next(iter(bricks)).submodule].bricks
+        paths = {
+            (brick.path, other.path)
+            for brick in bricks
+            for other in siblings
+            if other.ends != brick.ends and other.starts != brick.starts
+        }
+        if any(other is None for _, other in paths):
+            self.found.certain = False
+        return any(own == other for own, other in paths)
 
     def _situation(self, branch: _Branch, mirrored: bool) -> Situation:
         system, index = self.compiled.system, branch.index

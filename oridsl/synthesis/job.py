@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from oridsl.checking.check import Checker
 from oridsl.checking.report import Report
-from oridsl.deadline import Deadline
+from oridsl.deadline import Deadline, Undecided
 from oridsl.errors import InputError
 from oridsl.language.design import Design
 from oridsl.language.loader import load_design
@@ -24,6 +24,16 @@ from oridsl.synthesis.rewrite import filled_text
 
 SHAPE_ERRORS = ("shows", "reads", "starts", "ends", "overlap", "bond", "choice")
 """The codes of the errors that shapes can cause in a design that is otherwise right."""
+
+
+class Miscomputes(Undecided):
+    """Every brick folds, and yet the rows do not show what the design expects."""
+
+    def __init__(self, summary: str) -> None:
+        super().__init__(
+            "the bricks were made to fold as declared, but their table does not compute what "
+            f"`expect` says, so nothing is written; the check says:\n{summary}"
+        )
 
 
 class Proved(NamedTuple):
@@ -80,6 +90,8 @@ class Job:
         if report.verdict == "proved":
             return Proved(text, result, report)
         self.deadline.remaining()
+        if report.expectation and report.expectation.mismatches and not report.refutations:
+            raise Miscomputes(str(report).rpartition("\n\n")[2])
         faults = _faults(report, result)
         if report.verdict == "undecided" and not faults.derived:
             raise DeadEnd(f"the check of the result is {faults.summary}")

@@ -1,8 +1,13 @@
-"""Finds the shapes of several units in rounds, each with twice the work of the one before."""
+"""Finds the shapes of several units in rounds, each with twice the work of the one before.
+
+A round runs the beam search, which finds most solutions, and then the SAT solver, which finds the
+rest and can show that there is none.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import count
@@ -16,8 +21,15 @@ from oridsl.synthesis.resume import Checkpoints
 from oridsl.synthesis.shapes import Unfinished, solve_shapes
 from oridsl.synthesis.units import Solution, Unit
 
-FIRST_WORK = 100
-"""The calls that the SAT solver gets in the first round."""
+_SMALL_BRICK = 12
+_BEAM_ALONE_ROUNDS = 3
+
+# The work of the first round.
+_FIRST_WIDTH = 512
+_SOLVER_CALLS_ALONE = 100
+_SOLVER_CALLS_AFTER_BEAM = 1
+_SOLVER_CALLS_FOR_TURNS = 8
+"""A brick that turns has few shapes, and the solver is as good at those as the beam."""
 
 _Answer = Solution | Literal["impossible", "unfinished"]
 
@@ -32,9 +44,22 @@ class NoShapes(Exception):
 
 def search_round(deadline: Deadline, number: int, unit: Unit) -> _Answer:
     """One round for one unit. It depends on no earlier round, so any process can run it."""
-    reseeded = replace(unit, seed=unit.seed * 100 + number)
+    work = _SOLVER_CALLS_ALONE
+    if any(len(brick.types) > _SMALL_BRICK for brick in unit.open_bricks):
+        # Loading the compiled search takes longer than the solver needs for small bricks.
+        from oridsl.synthesis.beam.plan import Unsuitable
+        from oridsl.synthesis.beam.search import search
+
+        with suppress(Unsuitable):
+            if solution := search(unit, _FIRST_WIDTH * 2**number, number, deadline):
+                return solution
+            if number < _BEAM_ALONE_ROUNDS:
+                return "unfinished"
+            all_turn = all(brick.turns for brick in unit.open_bricks)
+            work = _SOLVER_CALLS_FOR_TURNS if all_turn else _SOLVER_CALLS_AFTER_BEAM
     try:
-        return solve_shapes(reseeded, FIRST_WORK * 2**number, deadline) or "impossible"
+        reseeded = replace(unit, seed=unit.seed * 100 + number)
+        return solve_shapes(reseeded, work * 2**number, deadline) or "impossible"
     except Unfinished:
         return "unfinished"
 

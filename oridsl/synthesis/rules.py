@@ -70,10 +70,12 @@ class RuleProblem:
         seed: int,
         deadline: Deadline,
         progress: Progress,
+        effort: float = EFFORT,
     ) -> set[Pair]:
         """Shrink one block of pairs at a time, with the others held as they are."""
         chosen, blocks = {self.variables[each] for each in rules}, list(blocks)
         mentions = [(step, step.variables()) for step in self.steps]
+        chosen = self._thinned(chosen, mentions, deadline)
         for done, block in enumerate(blocks):
             progress("minimising rules", done, len(blocks))
             deadline.remaining()
@@ -82,9 +84,20 @@ class RuleProblem:
             value |= {v: v if v in free else int(v in chosen) for v in self.variables.values()}
             steps = (step for step, variables in mentions if not free.isdisjoint(variables))
             reduced = dict.fromkeys(step.substituted(value.__getitem__) for step in steps)
-            chosen = chosen - free | _fewest(reduced, sorted(free), chosen, seed, deadline)
+            chosen = chosen - free | _fewest(reduced, sorted(free), chosen, seed, effort, deadline)
         deadline.remaining()
         return {each for each, number in self.variables.items() if number in chosen}
+
+    def _thinned(
+        self, chosen: set[int], mentions: list[tuple[StepCondition, set[int]]], deadline: Deadline
+    ) -> set[int]:
+        """The rules without each one that no step misses, which gives CP-SAT a better start."""
+        values = [number == ALWAYS or number in chosen for number in range(len(self.variables) + 2)]
+        for number in sorted(chosen):
+            values[number] = False
+            steps = (step for step, variables in mentions if number in variables)
+            values[number] = any(_failing(steps, values, deadline))
+        return {number for number in chosen if values[number]}
 
 
 def _failing(
@@ -97,7 +110,12 @@ def _failing(
 
 
 def _fewest(
-    steps: Iterable[StepCondition], free: list[int], chosen: set[int], seed: int, deadline: Deadline
+    steps: Iterable[StepCondition],
+    free: list[int],
+    chosen: set[int],
+    seed: int,
+    effort: float,
+    deadline: Deadline,
 ) -> set[int]:
     model = cp_model.CpModel()
     rule = {number: model.new_bool_var("") for number in free}
@@ -128,7 +146,7 @@ def _fewest(
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
     solver.parameters.random_seed = seed % 2**31
-    solver.parameters.max_deterministic_time = EFFORT
+    solver.parameters.max_deterministic_time = effort
     if (seconds := deadline.left()) is not None:
         solver.parameters.max_time_in_seconds = seconds
     solver.parameters.optimize_with_core = True
@@ -138,4 +156,5 @@ def _fewest(
         return chosen.intersection(free)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         raise InternalError(f"CP-SAT answered {solver.status_name(status)} for rules that exist")
-    return {number for number in free if solver.value(rule[number])}
+    found = {number for number in free if solver.value(rule[number])}
+    return min(found, chosen.intersection(free), key=len)

@@ -69,7 +69,8 @@ class Strategies:
             return proved
         if not search.doubt:
             refutation = DeadEnd(_refutation(self.design), search.spots)
-            return refutation.answer("refuted", loosening(self.design, search.spots))
+            advice = [f"on one way, {search.missing}"] if search.missing else []
+            return refutation.answer("refuted", advice + loosening(self.design, search.spots))
         wider = f"this refutes nothing, since {search.doubt}"
         if self.dead_ends:
             dead_end = self.dead_ends[0]

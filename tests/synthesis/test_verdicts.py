@@ -130,6 +130,18 @@ def test_open_spacers_do_not_stop_the_counter(synth):
     assert synth(text).reason == "closed for every size"
 
 
+def test_a_height_that_the_fold_cannot_tell_refutes_nothing(synth):
+    text = """delay 1 types w
+    spacer s beads 1 {
+      brick s_t starts top ends top folds E  brick s_b starts bottom ends bottom folds E  rules ?
+    }
+    spacer u beads 1 { brick u_m starts 2 ends 2 folds E }
+    module pipe { at (0, -1) E w^6  at (-1, 1) E w^6  at (-1, 0) w w }
+    environment e for s_b { pipe } then { u }
+    seed { pipe }  transcript { s u }"""
+    assert synth(text).verdict == "proved"
+
+
 def test_submodules_may_share_types(synth):
     text = """delay 3
     spacer g types 1..12 { brick g_top starts top ends top folds (E SE SW E NE NW)^2  rules ? }

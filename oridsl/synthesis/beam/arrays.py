@@ -1,0 +1,98 @@
+"""The arrays on which the compiled search works."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from oridsl.folding.kernel.jit import Array, bit_count, inner
+
+EMPTY = -1
+NO, YES, UNDECIDED = 0, 1, 2
+GIVEN, FIRST_VARIABLE = 1, 2
+"""Variable 0 is never a rule, and variable 1 always is."""
+
+MOST_BITS = 62
+RANDOM, TOUCHED, TWICE = range(3)
+"""The registers: the random state, how many variables have a bit, and which occur twice."""
+
+ANYWAY = 1 << MOST_BITS
+"""In a set of sites, the bit that stands for no site."""
+
+
+class Tables(NamedTuple):
+    """A unit in numbers. A site is an index into a rectangle, and a move adds one of `offsets`.
+
+    A *level* has a row (case, brick, partner, index) for each step that is decided in it. The
+    partner is the other brick of a choice, or the brick itself.
+    """
+
+    delay: int
+    offsets: Array
+    variables: Array  # of each pair of types
+    types: Array  # of each brick's beads
+    entries: Array  # the site before each brick
+    words: Array  # what each case transcribes, and then EMPTY
+    grids: Array  # each case's sites: a type, EMPTY, or below that a place in `Scratch.standing`
+    ghosts: Array  # for each such place, the type that stands in until its bead is placed, or 0
+
+
+class Outlook(NamedTuple):
+    """Where the open bricks can go. Their graphs are joined, and `node` is the earlier brick's.
+
+    `felt` and `hope` are for two bricks that have covered the same sites and stand on the same one.
+    They hold ANYWAY if no difference is needed.
+    """
+
+    onward: Array  # [node, direction] is the next node, or -1
+    roots: Array  # each brick's first node
+    heads: Array  # the site of the bead at each node, as a bit
+    free: Array  # the sites that are empty at each node
+    roles: Array  # of the bead at each node, or 0
+    has_table: Array  # [earlier, later] says whether `fits` covers two bricks
+    rows: Array  # [later, node], plus the later brick's node, is an index into `fits`
+    fits: Array  # whether two bricks can both be finished, with no bead in two roles
+    felt: Array  # [later, node] holds the sites on which a difference lets two bricks part here
+    hope: Array  # [later, node] holds those on which a difference lets them both be finished
+
+
+class Population(NamedTuple):
+    """Partial solutions, one in each row."""
+
+    rules: Array  # NO, YES or UNDECIDED for each variable
+    moves: Array  # each brick's directions so far, and then EMPTY
+    nodes: Array  # where each open brick stands in the graph
+
+
+class Scratch(NamedTuple):
+    """Working memory, since compiled code allocates none."""
+
+    registers: Array
+    standing: Array  # the type on each site of each brick, or its ghost
+    bits: Array  # of each variable, counted from 1, or 0 if it has none
+    touched: Array  # the variable of each bit
+    stack: Array  # a row for each bead of the look that is being listed
+    looks: Array  # direction, certain bonds, mask, and whether the brick could really go that way
+    ends: Array  # where the looks of each step end
+    certain: Array  # for each step and direction, the score with no new rule, or -1 if blocked
+    scores: Array  # of each direction
+    options: Array  # for each brick, the set of directions that it could take
+    picks: Array  # for each brick, the direction that it is to take, or EMPTY
+    goals: Array  # for each step, the set of directions that must be best
+
+
+@inner
+def random(scratch: Scratch) -> int:
+    """Xorshift, in 62 bits."""
+    state: int = scratch.registers[RANDOM]
+    state ^= state << 13
+    state ^= (state >> 7) & (2**57 - 1)
+    state ^= state << 17
+    scratch.registers[RANDOM] = state
+    return state & (ANYWAY - 1)
+
+
+@inner
+def random_bit(scratch: Scratch, mask: int) -> int:
+    for _ in range((random(scratch) >> 40) * bit_count(mask) >> 22):
+        mask &= mask - 1
+    return mask & -mask

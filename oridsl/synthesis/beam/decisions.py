@@ -1,0 +1,102 @@
+"""Finds rules under which the steps of a level meet their goals. This is compiled code.
+
+A *decision* is a mask of the undecided pairs that become rules.
+"""
+
+from __future__ import annotations
+
+from oridsl.folding.kernel.jit import bit_count, inner, top_bit
+from oridsl.synthesis.beam.arrays import TWICE, Scratch, random, random_bit
+
+_FLIPS = 16
+
+
+@inner
+def best_moves(scratch: Scratch, step: int, decision: int) -> int:
+    """The set of directions of highest score. The scores are left in `scratch.scores`."""
+    scores, looks = scratch.scores, scratch.looks
+    for direction in range(6):
+        scores[direction] = scratch.certain[step, direction]
+    for at in range(scratch.ends[step], scratch.ends[step + 1]):
+        score = looks[at, 1] + bit_count(looks[at, 2] & decision)
+        scores[looks[at, 0]] = max(scores[looks[at, 0]], score)
+    top, best = 0, 0
+    for direction in range(6):
+        top = max(top, scores[direction])
+    for direction in range(6):
+        best |= (scores[direction] == top) << direction
+    return best
+
+
+@inner
+def _mended(scratch: Scratch, step: int, decision: int, best: int, goal: int) -> int:
+    """The decision with one more rule that helps a goal, or one less that helps a rival."""
+    looks, top = scratch.looks, scratch.scores[top_bit(best)]
+    target = random_bit(scratch, goal & ~best if goal & ~best else goal)
+    helping, lasting, hindering = 0, 0, 0
+    for at in range(scratch.ends[step], scratch.ends[step + 1]):
+        move, bonds, mask = 1 << looks[at, 0], looks[at, 1], looks[at, 2]
+        if move == target and bonds + bit_count(mask) >= top:
+            helping |= mask & ~decision
+            lasting |= mask & ~decision if looks[at, 3] else 0
+        elif not move & goal and bonds + bit_count(mask & decision) == top:
+            hindering |= mask & decision
+    # A rule for the way that the brick will really go helps the next steps too.
+    if lasting and random(scratch) & 192:
+        helping = lasting
+    helping &= ~scratch.registers[TWICE]
+    if hindering and (not helping or random(scratch) & 64):
+        return decision ^ random_bit(scratch, hindering)
+    return decision | random_bit(scratch, helping)
+
+
+@inner
+def decide(scratch: Scratch, steps: int, decision: int) -> int:
+    """A decision near this one under which every step meets its goal, or -1."""
+    step, met, flips = 0, 0, 0
+    while met < steps:
+        goal = scratch.goals[step]
+        best = best_moves(scratch, step, decision) if goal else 0
+        if best != goal:
+            mended = _mended(scratch, step, decision, best, goal)
+            if mended == decision or flips == _FLIPS:
+                return -1
+            decision, met, flips = mended, 0, flips + 1
+        else:
+            step, met = step + 1 if step + 1 < steps else 0, met + 1
+    return decision
+
+
+@inner
+def needed_pairs(scratch: Scratch, steps: int, decision: int) -> int:
+    """The pairs that must be as the decision has them, whatever becomes of the others.
+
+    They are the rules of one best look of each step, and enough of the pairs that are no rule to
+    keep every rival below that look, if possible none that the next steps could use.
+    In a tie, all pairs are needed.
+    """
+    looks = scratch.looks
+    needed: int = scratch.registers[TWICE]
+    useful = 0
+    for step in range(steps):
+        for at in range(scratch.ends[step], scratch.ends[step + 1]):
+            if 1 << looks[at, 0] & scratch.goals[step] and looks[at, 3]:
+                useful |= looks[at, 2]
+    for step in range(steps):
+        goal, start, end = scratch.goals[step], scratch.ends[step], scratch.ends[step + 1]
+        if goal == 0:
+            continue
+        top, witness = scratch.certain[step, top_bit(goal)], 0
+        for at in range(start, end):
+            rules = looks[at, 2] & decision
+            if goal & (goal - 1):
+                needed |= looks[at, 2]
+            elif 1 << looks[at, 0] == goal and looks[at, 1] + bit_count(rules) > top:
+                top, witness = looks[at, 1] + bit_count(rules), rules
+        needed |= witness
+        for at in range(start if goal & (goal - 1) == 0 else end, end):
+            if 1 << looks[at, 0] != goal:
+                while looks[at, 1] + bit_count(looks[at, 2] & (decision | ~needed)) >= top:
+                    spare = looks[at, 2] & ~decision & ~needed
+                    needed |= random_bit(scratch, spare & ~useful if spare & ~useful else spare)
+    return needed
