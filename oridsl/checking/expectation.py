@@ -9,7 +9,7 @@ from oridsl.checking.report import Expectation, Report
 from oridsl.checking.variations import Effort, variations
 from oridsl.deadline import Undecided
 from oridsl.errors import InputError
-from oridsl.folding import fold_all
+from oridsl.folding import EngineName, fold_all
 from oridsl.language.design import Compiled
 from oridsl.language.expectations import compare_rows
 
@@ -47,8 +47,10 @@ def _tested(found: Expectation, compiled: Compiled, prover: Prover) -> Expectati
         prover.deadline.remaining()
         prover.progress("testing the rows", done, total)
 
+    # Variations make many folds. Each may be small, but together they repay loading the kernel.
+    engine: EngineName = "kernel" if compiled.design.parameters else "auto"
     rows = found.rows
-    for fold in fold_all(compiled.system, cap=BRANCHES, progress=watch).folds:
+    for fold in fold_all(compiled.system, cap=BRANCHES, engine=engine, progress=watch).folds:
         assert fold.path is not None
         compared = compare_rows(compiled, fold.path, prover.deadline)
         rows += compared.tested
