@@ -24,6 +24,9 @@ EXAMPLES = {
     "counter": Example(
         "the tutorial's binary counter, open and solved", ("counter.ori", "counter.open.ori")
     ),
+    "rule110": Example(
+        "a cellular automaton whose tape is in the seed", ("rule110.ori", "rule110.open.ori")
+    ),
     "nfa": Example(
         "the automaton architecture, with automata", ("nfa.ori", "nfa/*.ori", "automata/*")
     ),

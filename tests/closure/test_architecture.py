@@ -66,7 +66,7 @@ def test_real_folds_meet_no_other_environment(design, obligations, sample):
 
 
 @pytest.mark.parametrize("kind", mutants.KINDS)
-def test_every_mutant_that_misfolds_is_refuted(design, obligations, sample, tmp_path, kind):
+def test_no_mutant_that_misfolds_is_proved(design, obligations, sample, tmp_path, kind):
     def shapes(system, cap):
         return [(f.status, f.path, f.probability) for f in oridsl.fold_all(system, cap=cap).folds]
 
@@ -87,8 +87,10 @@ def test_every_mutant_that_misfolds_is_refuted(design, obligations, sample, tmp_
         verdict = oridsl.check(mutant, backend="sim", closure=True, jobs=1).closure.verdict
         misfolded = any(misfolds(mutant, case) for case in range(sample(3, 200)))
         tally[verdict, "misfolds" if misfolded else "no misfold found"] += 1
-        assert verdict == "refuted" or not misfolded, seed
+        assert verdict != "proved" or not misfolded, seed
     print(*sorted(tally.items()), sep="\n")
+    # A refutation needs a real fold, and the checker tries fewer automata than this test does.
+    assert 10 * tally["undecided", "misfolds"] <= tally["refuted", "misfolds"]
     assert kind != "drop" or tally["refuted", "misfolds"]
 
 

@@ -25,3 +25,8 @@ def test_an_automaton_still_runs():
 
 def test_a_certificate_is_still_valid():
     assert oridsl.verify(STORED / "certificate", STORED / "counter.ori").valid
+
+
+def test_a_certificate_under_a_bounded_arity_is_still_valid():
+    folder = STORED.with_name("2") / "rows"
+    assert oridsl.verify(folder, folder / "counter.ori").valid
