@@ -42,7 +42,7 @@ def paper_automaton():
 
 VALUES = {"colour": "value", "names": "none", "title": ""}
 DRAWN = {
-    "computation.png": (design("counter", width=4, count=8), {**VALUES, "width": "14cm"}),
+    "computation.png": (design("rule110"), {**VALUES, "width": "14cm"}),
     "counter-bricks.png": (counter_proof, {"kind": "bricks", "title": "", "width": "17cm"}),
     "counter-fold.png": (design("counter", count=4), {**VALUES, "width": "14cm"}),
     "counter-automaton.svg": (counter_proof, {"kind": "automaton", "title": ""}),
