@@ -14,7 +14,7 @@ from oridsl.checking.report import Report
 from oridsl.closure.result import EVERY_SIZE
 from oridsl.deadline import Undecided
 from oridsl.errors import InternalError
-from oridsl.folding import fold_all
+from oridsl.folding import fold, fold_all
 from oridsl.folding.reference import foldable
 from oridsl.language.compiler import compile_design
 from oridsl.language.design import Design, Typing
@@ -170,7 +170,11 @@ def _every_result(report: Report) -> tuple[Result, ...]:
 def _of_branches(subject: Design | System, outcomes: Outcomes, prover: Prover) -> Guarantee:
     """The guarantee of a flat system that ties or is trapped: each step keeps all its moves."""
     if outcomes.capped:
-        raise Undecided(f"the fold has more branches than the limit, {limits.BRANCHES:,}")
+        before_tie = fold(outcomes.folds[0].system, summary=True).beads
+        raise Undecided(
+            f"the fold has more branches than the limit, {limits.BRANCHES:,}; "
+            f"it first ties after {count(before_tie, 'bead')}, so give it fewer steps"
+        )
     if outcomes.folds[0].system.length() > limits.CHECKED_BEADS and any(
         each.status == "complete" for each in outcomes.folds
     ):

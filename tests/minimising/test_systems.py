@@ -1,6 +1,7 @@
 """Flat systems: results are held to the reference simulator, and "least" to a brute force."""
 
 import random
+from dataclasses import replace
 from itertools import combinations_with_replacement, compress, product
 
 import pytest
@@ -10,7 +11,7 @@ from oridsl.folding import reference
 from oridsl.language.design import Typing
 from oridsl.minimising import lookaheads, relay
 from oridsl.minimising.driver import minimise
-from oridsl.model.system import Rules, bond_faults
+from oridsl.model.system import Dynamics, Rules, bond_faults
 from tests.folding.systems import random_system, ribbon
 
 
@@ -137,3 +138,8 @@ def test_the_same_seed_gives_the_same_result_in_any_number_of_processes(monkeypa
     first, second = (minimise(system, closure=False, types=8, jobs=jobs) for jobs in (1, 2))
     assert first.result == second.result
     assert minimise(system, closure=False, types=8, jobs=1, random_seed=1).result != first.result
+
+
+def test_too_many_branches_are_undecided():
+    outcome = minimise(replace(ribbon(8), dynamics=Dynamics(1, None, Rules())), jobs=1)
+    assert outcome.verdict == "undecided" and "first ties after 0 beads" in outcome.reason
