@@ -12,6 +12,7 @@ from oridsl.deadline import Deadline, result_of
 from oridsl.synthesis.steps import ALWAYS, Look, StepCondition
 
 _CONFLICTS_AT_A_TIME = 2_000
+_CONFLICTS_AT_A_GLANCE = 50
 
 
 class Formula:
@@ -112,6 +113,15 @@ class Formula:
             model = bytes([literal > 0 for literal in self._solver.get_model()])
             self.values[1 : len(model) + 1] = model
         return found
+
+    def excludes(self, assumed: Sequence[int]) -> bool:
+        """Whether a little work shows that these literals cannot all be true."""
+        self._solver.conf_budget(_CONFLICTS_AT_A_GLANCE)
+        return result_of(self._thread.submit(self._solver.solve_limited, assumed)) is False
+
+    def conflicts(self) -> int:
+        """The work done so far."""
+        return int(self._solver.accum_stats()["conflicts"])
 
     def solve(self, preferred: Sequence[int] = (), assumed: Sequence[int] = ()) -> bool:
         while (found := self.attempt(preferred, assumed)) is None:

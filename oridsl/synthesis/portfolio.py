@@ -1,7 +1,8 @@
 """Finds the shapes of several units in rounds, each with twice the work of the one before.
 
-A round runs the beam search, which finds most solutions, and then the SAT solver, which finds the
-rest and can show that there is none.
+A round runs the beam search first. If that dies out, the SAT solver tries to finish the beginnings
+that came closest, with all rules free again. Last the solver searches with no hint, which alone can
+show that there is no solution.
 """
 
 from __future__ import annotations
@@ -14,22 +15,21 @@ from itertools import count
 from typing import Literal
 
 from oridsl.deadline import Deadline
+from oridsl.synthesis.formula import Formula
 from oridsl.synthesis.job import Job
 from oridsl.synthesis.outcome import DeadEnd
 from oridsl.synthesis.positions import TooManyPositions
 from oridsl.synthesis.resume import Checkpoints
-from oridsl.synthesis.shapes import Unfinished, solve_shapes
+from oridsl.synthesis.shapes import ShapeSearch, Unfinished
 from oridsl.synthesis.units import Solution, Unit
 
 _SMALL_BRICK = 12
-_BEAM_ALONE_ROUNDS = 3
 
 # The work of the first round.
-_FIRST_WIDTH = 512
-_SOLVER_CALLS_ALONE = 100
-_SOLVER_CALLS_AFTER_BEAM = 1
-_SOLVER_CALLS_FOR_TURNS = 8
-"""A brick that turns has few shapes, and the solver is as good at those as the beam."""
+_BEAM_WIDTH = 512
+_FINISHING_CONFLICTS = 600
+_SOLVER_CALLS = 100
+_SOLVER_CALLS_AFTER_BEAM = 0.5
 
 _Answer = Solution | Literal["impossible", "unfinished"]
 
@@ -44,24 +44,26 @@ class NoShapes(Exception):
 
 def search_round(deadline: Deadline, number: int, unit: Unit) -> _Answer:
     """One round for one unit. It depends on no earlier round, so any process can run it."""
-    work = _SOLVER_CALLS_ALONE
+    scale, hints = 2**number, None
     if any(len(brick.types) > _SMALL_BRICK for brick in unit.open_bricks):
         # Loading the compiled search takes longer than the solver needs for small bricks.
         from oridsl.synthesis.beam.plan import Unsuitable
         from oridsl.synthesis.beam.search import search
 
         with suppress(Unsuitable):
-            if solution := search(unit, _FIRST_WIDTH * 2**number, number, deadline):
-                return solution
-            if number < _BEAM_ALONE_ROUNDS:
-                return "unfinished"
-            all_turn = all(brick.turns for brick in unit.open_bricks)
-            work = _SOLVER_CALLS_FOR_TURNS if all_turn else _SOLVER_CALLS_AFTER_BEAM
-    try:
-        reseeded = replace(unit, seed=unit.seed * 100 + number)
-        return solve_shapes(reseeded, work * 2**number, deadline) or "impossible"
-    except Unfinished:
-        return "unfinished"
+            found = search(unit, _BEAM_WIDTH * scale, number, deadline)
+            if isinstance(found, Solution):
+                return found
+            hints = found
+    with Formula(deadline) as formula:
+        solver = ShapeSearch(replace(unit, seed=unit.seed * 100 + number), formula, deadline)
+        if hints and (solution := solver.finish(hints, _FINISHING_CONFLICTS * scale)):
+            return solution
+        calls = int(scale * (_SOLVER_CALLS if hints is None else _SOLVER_CALLS_AFTER_BEAM))
+        try:
+            return solver.run(calls) or "impossible"
+        except Unfinished:
+            return "unfinished"
 
 
 class Portfolio:

@@ -8,7 +8,8 @@ from __future__ import annotations
 
 import random
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 
 from oridsl.closure.rows.scenes import Occupant
 from oridsl.deadline import Deadline
@@ -19,6 +20,9 @@ from oridsl.synthesis.formula import Formula
 from oridsl.synthesis.positions import Positions
 from oridsl.synthesis.steps import ALWAYS, NEVER, StepCondition, step_after
 from oridsl.synthesis.units import FOREIGN, Role, Solution, Unit
+
+_CALLS_FOR_A_HINT = 10
+_CONFLICTS_LIKE_A_PROPOSAL = 200
 
 
 class Unfinished(Exception):
@@ -32,10 +36,12 @@ class _AnotherUnits(Exception):
 def solve_shapes(unit: Unit, work: int, deadline: Deadline) -> Solution | None:
     """None if the unit has no solution. `work` is the number of calls that the solver gets."""
     with Formula(deadline) as formula:
-        return _ShapeSearch(unit, formula, deadline).run(work)
+        return ShapeSearch(unit, formula, deadline).run(work)
 
 
-class _ShapeSearch:
+class ShapeSearch:
+    """What it learns in one run serves the next, whatever beginnings either is held to."""
+
     def __init__(self, unit: Unit, formula: Formula, deadline: Deadline) -> None:
         self.unit, self.formula, self.deadline = unit, formula, deadline
         self.bricks = {brick.name: brick for brick in unit.bricks}
@@ -47,6 +53,7 @@ class _ShapeSearch:
             self._add_interface()
         for shapes in unit.banned:
             formula.add([x for name, path in shapes for x in self.open[name].differs_from(path)])
+        self._proposals = 0
         self._bonds: dict[tuple[str, Occupant | str], int] = {}
         self._steps: dict[tuple[int, Path, tuple[int, ...]], StepCondition | None] = {}
 
@@ -95,14 +102,33 @@ class _ShapeSearch:
         self._bonds[bead, other] = variable
         return variable
 
-    def run(self, work: int) -> Solution | None:
-        formula = self.formula
+    def _assumed(self, beginnings: Mapping[str, Path]) -> list[int]:
+        return [self.open[name].begins_with(prefix) for name, prefix in beginnings.items()]
+
+    def excludes(self, beginnings: Mapping[str, Path]) -> bool:
+        """Whether it is plain already that the bricks cannot begin so."""
+        return self.formula.excludes(self._assumed(beginnings))
+
+    def finish(self, hints: Iterable[Mapping[str, Path]], effort: int) -> Solution | None:
+        """A solution that has one of these beginnings, if so many conflicts suffice to find it."""
+        for beginnings in hints:
+            if self.formula.conflicts() + _CONFLICTS_LIKE_A_PROPOSAL * self._proposals > effort:
+                break
+            with suppress(Unfinished):
+                if solution := self.run(_CALLS_FOR_A_HINT, beginnings):
+                    return solution
+        return None
+
+    def run(self, work: int, beginnings: Mapping[str, Path] | None = None) -> Solution | None:
+        """None if there is no solution, or none with these beginnings."""
+        formula, assumed = self.formula, self._assumed(beginnings or {})
         sparse = [-variable for variable in self.rules.values() if variable != ALWAYS]
         for _ in range(work):
-            if (found := formula.attempt(sparse)) is None:
+            if (found := formula.attempt(sparse, assumed)) is None:
                 continue
             if not found:
                 return None
+            self._proposals += 1
             shapes = {name: positions.chosen() for name, positions in self.open.items()}
             if not (clauses := self._faults(shapes)):
                 rules = sorted(each for each, rule in self.rules.items() if formula.values[rule])

@@ -12,8 +12,9 @@ GIVEN, FIRST_VARIABLE = 1, 2
 """Variable 0 is never a rule, and variable 1 always is."""
 
 MOST_BITS = 62
-RANDOM, TOUCHED, TWICE = range(3)
-"""The registers: the random state, how many variables have a bit, and which occur twice."""
+RANDOM, TOUCHED, TWICE, BARRED = range(4)
+"""The registers: the random state, how many variables have a bit, which of them occur twice in
+one look, and which a decision may not make into rules."""
 
 ANYWAY = 1 << MOST_BITS
 """In a set of sites, the bit that stands for no site."""
@@ -27,6 +28,7 @@ class Tables(NamedTuple):
     """
 
     delay: int
+    first_barred: int  # from this variable on, none is chosen as a rule
     offsets: Array
     variables: Array  # of each pair of types
     types: Array  # of each brick's beads

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from oridsl.folding.kernel.jit import Array, entry, inner
 from oridsl.synthesis.beam.arrays import (
+    BARRED,
     EMPTY,
     MOST_BITS,
     NO,
@@ -92,11 +93,10 @@ def breed(
     """Give each partial solution so many tries for a child. The result is how many are born."""
     children = 0
     for row in range(len(old.rules)):
-        scratch.registers[TOUCHED] = scratch.registers[TWICE] = 0
+        scratch.registers[TOUCHED] = scratch.registers[TWICE] = scratch.registers[BARRED] = 0
         viable = list_level(tables, outlook, scratch, level, old, row)
         for _ in range(tries[row] if viable else 0):
-            # A pair that occurs twice in one look would count once, so it becomes no rule.
-            start = random(scratch) & random(scratch) & random(scratch) & ~scratch.registers[TWICE]
+            start = random(scratch) & random(scratch) & random(scratch) & ~scratch.registers[BARRED]
             if not pick_moves(outlook, scratch, level, old, row, start):
                 continue
             decision = decide(scratch, len(level), start)

@@ -6,7 +6,7 @@ A *decision* is a mask of the undecided pairs that become rules.
 from __future__ import annotations
 
 from oridsl.folding.kernel.jit import bit_count, inner, top_bit
-from oridsl.synthesis.beam.arrays import TWICE, Scratch, random, random_bit
+from oridsl.synthesis.beam.arrays import BARRED, TWICE, Scratch, random, random_bit
 
 _FLIPS = 16
 
@@ -41,10 +41,10 @@ def _mended(scratch: Scratch, step: int, decision: int, best: int, goal: int) ->
             lasting |= mask & ~decision if looks[at, 3] else 0
         elif not move & goal and bonds + bit_count(mask & decision) == top:
             hindering |= mask & decision
+    helping, lasting = helping & ~scratch.registers[BARRED], lasting & ~scratch.registers[BARRED]
     # A rule for the way that the brick will really go helps the next steps too.
     if lasting and random(scratch) & 192:
         helping = lasting
-    helping &= ~scratch.registers[TWICE]
     if hindering and (not helping or random(scratch) & 64):
         return decision ^ random_bit(scratch, hindering)
     return decision | random_bit(scratch, helping)
@@ -77,7 +77,7 @@ def needed_pairs(scratch: Scratch, steps: int, decision: int) -> int:
     """
     looks = scratch.looks
     needed: int = scratch.registers[TWICE]
-    useful = 0
+    useful: int = scratch.registers[BARRED]
     for step in range(steps):
         for at in range(scratch.ends[step], scratch.ends[step + 1]):
             if 1 << looks[at, 0] & scratch.goals[step] and looks[at, 3]:

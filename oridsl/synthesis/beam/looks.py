@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from oridsl.folding.kernel.jit import Array, bit_count, inner
 from oridsl.synthesis.beam.arrays import (
+    BARRED,
     EMPTY,
     MOST_BITS,
     TOUCHED,
@@ -94,7 +95,9 @@ def _list_looks(
                 bonds += 1
             elif rules[variable] == UNDECIDED:
                 bit = _bit_of(scratch, variable)
+                # A pair that occurs twice in one look would count once, so it becomes no rule.
                 scratch.registers[TWICE] |= mask & bit
+                scratch.registers[BARRED] |= bit if variable >= tables.first_barred else mask & bit
                 mask |= bit
         grid[site], stack[depth, _WENT_ON] = bead, 1
         depth += 1

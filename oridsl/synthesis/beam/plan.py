@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,6 +26,17 @@ _BEFORE, _OWN, _AFTER = range(3)
 
 class Unsuitable(Exception):
     """The beam search does not apply to this unit."""
+
+
+class _Ghost(NamedTuple):
+    """A type that stands on a site of an open brick until the real bead is placed there.
+
+    That bead has one of `types`, and inherits the rules that were decided for the ghost.
+    """
+
+    code: int
+    types: tuple[str, ...]
+    may_attract: bool
 
 
 class Plan:
@@ -95,17 +107,19 @@ class Plan:
             raise Unsuitable
         # Every other name, INERT's among them, is type 0, which attracts nothing.
         code = defaultdict(int, {name: at for at, name in enumerate(sorted(names), 1)})
-        ghosts, haunted = self._ghosts(len(names) + 1)
-        variables = np.zeros((len(names) + len(haunted) + 1,) * 2, np.int32)
+        ghosts, found = self._ghosts(len(names) + 1)
+        variables = np.zeros((len(names) + len(found) + 1,) * 2, np.int32)
         numbered = [(rule, at) for at, rule in enumerate(unit.candidates, FIRST_VARIABLE)]
         for (a, b), variable in [*numbered, *((rule, GIVEN) for rule in unit.given)]:
             variables[code[a], code[b]] = variables[code[b], code[a]] = variable
-        self.variables = FIRST_VARIABLE + len(unit.candidates)
-        for ghost, brick in haunted.items():
-            partners: Array = variables[[code[each] for each in brick.types]].max(axis=0)
+        first_barred = self.variables = FIRST_VARIABLE + len(unit.candidates)
+        for ghost in sorted(found, key=lambda each: not each.may_attract):
+            partners: Array = variables[[code[each] for each in ghost.types]].max(axis=0)
             for other in np.flatnonzero(partners[: len(names) + 1]):
-                variables[ghost, other] = variables[other, ghost] = self.variables
+                variables[ghost.code, other] = variables[other, ghost.code] = self.variables
                 self.variables += 1
+            if ghost.may_attract:
+                first_barred = self.variables
         longest = max(len(brick.types) for brick in unit.bricks)
         types = np.zeros((len(unit.bricks), longest), np.int32)
         for row, brick in zip(types, unit.bricks, strict=True):
@@ -123,6 +137,7 @@ class Plan:
                     grid[self._index(site)] = EMPTY - 1 - place
         return Tables(
             unit.delay,
+            first_barred,
             np.array([dx + dy * self._stride for dx, dy in OFFSETS]),
             variables,
             types,
@@ -132,24 +147,24 @@ class Plan:
             ghosts,
         )
 
-    def _ghosts(self, first: int) -> tuple[Array, dict[int, Outline]]:
-        """A type for each site of an open brick that some step touches, with that brick.
+    def _ghosts(self, first: int) -> tuple[Array, list[_Ghost]]:
+        """The ghost of each site of an open brick that some step touches, and a list of them.
 
-        Steps may bond with such a *ghost* before the real bead is placed, which then inherits its
-        rules. The bricks of a submodule share the ghost of a value, and those of their other sites.
+        The bricks of a submodule share the ghosts of a value. Those, and the ghosts in a brick's
+        own row, may attract. The others in the row above are only kept from doing harm.
         """
         ghosts = np.zeros(len(self.unit.bricks) * self.area, np.int32)
-        numbers: dict[object, int] = {}
-        haunted = {}
-        for case in self.unit.cases:
-            for _, (name, site) in case.occupants:
-                if site is not None:
-                    brick = self.unit.bricks[self.number[name]]
-                    role = brick.roles(self.unit.cells).get(site)
-                    key = (brick.submodule, "role", role) if role else (brick.submodule, site)
-                    haunted[ghost := numbers.setdefault(key, first + len(numbers))] = brick
-                    ghosts[self.number[name] * self.area + self._index(site)] = ghost
-        return ghosts, haunted
+        found: dict[object, _Ghost] = {}
+        occupants = (item for case in self.unit.cases for item in case.occupants)
+        for (_, line), (name, site) in sorted(occupants, key=lambda item: -item[0][1]):
+            if site is not None:
+                brick = self.unit.bricks[self.number[name]]
+                role = brick.roles(self.unit.cells).get(site)
+                key = (brick.submodule, "shows", role) if role else (name, site)
+                ghost = _Ghost(first + len(found), brick.types, bool(role) or line >= 0)
+                place = self.number[name] * self.area + self._index(site)
+                ghosts[place] = found.setdefault(key, ghost).code
+        return ghosts, list(found.values())
 
     def _subject(self, case: Requirement) -> Outline:
         return self.unit.bricks[self.number[case.bricks[0]]]

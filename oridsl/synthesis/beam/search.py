@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+from collections import deque
+from dataclasses import replace
+
 import numpy as np
 
 from oridsl.deadline import Deadline
 from oridsl.folding.kernel.jit import Array
+from oridsl.model.lattice import Path
+from oridsl.model.system import Pair
 from oridsl.synthesis.beam.arrays import (
     EMPTY,
     FIRST_VARIABLE,
@@ -18,48 +23,97 @@ from oridsl.synthesis.beam.arrays import (
 )
 from oridsl.synthesis.beam.breeding import breed
 from oridsl.synthesis.beam.plan import Plan
+from oridsl.synthesis.formula import Formula
+from oridsl.synthesis.shapes import ShapeSearch
 from oridsl.synthesis.units import Solution, Unit
 
 _TRIES = 8
 """For a child, for each place in the beam."""
 _MOST_TRIES = 256
 """For the children of one partial solution."""
+_PLACES_FOR_A_QUESTION = 8
+"""A kind is put to the SAT solver only if it would take up at least so many places."""
+_CLOSEST_LEVELS = 4
 _WORK_BETWEEN_CLOCKS = 50_000_000
 _MOST_BYTES = 256 * 2**20
 
 
-def search(unit: Unit, width: int, number: int, deadline: Deadline) -> Solution | None:
-    """A beam of so many places, or several narrower ones if it would take too much memory.
+Beginnings = dict[str, Path]
+"""The first moves of each open brick."""
 
-    Searches with another `number` make other random choices. Raises `Unsuitable`.
+
+def search(unit: Unit, width: int, number: int, deadline: Deadline) -> Solution | list[Beginnings]:
+    """A solution, or else the beginnings that came closest to one, the longest first.
+
+    The beam has `width` places, in several passes if it would take too much memory. Searches with
+    another `number` make other random choices. Raises `Unsuitable`.
     """
     plan = Plan(unit, deadline)
     chance = np.random.default_rng([unit.seed % 2**64, number, len(unit.banned)])
     widest = 1 + _MOST_BYTES // (_TRIES * sum(table.nbytes for table in _start(plan)))
-    for done in range(0, width, widest):
-        if solution := _grow(plan, min(widest, width - done), chance, deadline):
-            return solution
-    return None
+    with Formula(deadline) as formula:
+        beam = _Beam(
+            plan, ShapeSearch(replace(unit, candidates=(), banned=()), formula, deadline), chance
+        )
+        for done in range(0, width, widest):
+            if solution := beam.grow(min(widest, width - done), deadline):
+                return solution
+    return sorted(beam.closest, key=lambda each: -sum(map(len, each.values())))
 
 
-def _grow(
-    plan: Plan, width: int, chance: np.random.Generator, deadline: Deadline
-) -> Solution | None:
-    """One pass through the levels. None if all partial solutions die out."""
-    scratch, population = _scratch(plan, chance), _start(plan)
-    places = np.array([width])
-    for level in plan.levels:
-        tries = np.minimum(places * _TRIES, _MOST_TRIES)
-        children = _children(plan, scratch, level, population, tries, deadline)
-        if not len(children.rules):
-            return None
-        rows, places = _survivors(children, width, chance)
-        population = _rows(children, rows)
-    for row in np.argsort((population.rules == YES).sum(axis=1), kind="stable"):
-        solution = _solution(plan, population, row)
-        if tuple(solution.shapes.items()) not in plan.unit.banned:
-            return solution
-    return None
+class _Beam:
+    def __init__(self, plan: Plan, geometry: ShapeSearch, chance: np.random.Generator) -> None:
+        self.plan, self.geometry, self.chance = plan, geometry, chance
+        self.closest: list[Beginnings] = []
+        self._doomed: dict[bytes, bool] = {}
+
+    def grow(self, width: int, deadline: Deadline) -> Solution | None:
+        """One pass through the levels. None if all partial solutions die out."""
+        plan = self.plan
+        scratch, population = _scratch(plan, self.chance), _start(plan)
+        places, latest = np.array([width]), deque[Array](maxlen=_CLOSEST_LEVELS)
+        for level in plan.levels:
+            tries = np.minimum(places * _TRIES, _MOST_TRIES)
+            children = _children(plan, scratch, level, population, tries, deadline)
+            rows, places, examples = self._survivors(children, width)
+            if not len(rows):
+                break
+            population = _rows(children, rows)
+            latest.append(children.moves[self.chance.permutation(examples)])
+        else:
+            for row in np.argsort((population.rules == YES).sum(axis=1), kind="stable"):
+                shapes = _beginnings(plan, population.moves[row])
+                if tuple(shapes.items()) not in plan.unit.banned:
+                    return Solution(shapes, _rules(plan, population.rules[row]))
+        self.closest += [_beginnings(plan, moves) for level in latest for moves in level]
+        return None
+
+    def _survivors(self, children: Population, width: int) -> tuple[Array, Array, Array]:
+        """The rows that go on, how many places in the beam each has, and a row of each kind.
+
+        Children are of one *kind* if their bricks stand on the same nodes. Each kind gets an equal
+        share, however few children it has. Shapes that are easy to fold would otherwise crowd out
+        the rare ones that the later steps need.
+        """
+        kinds = children.nodes @ self.chance.integers(2**32, size=children.nodes.shape[1])
+        _, examples, kind_of, sizes = np.unique(
+            kinds, return_index=True, return_inverse=True, return_counts=True
+        )
+        alive = np.ones(len(examples), bool)
+        if len(self.plan.graphs) > 2 and len(examples) * _PLACES_FOR_A_QUESTION <= width:
+            alive[:] = [not self._is_doomed(children, row) for row in examples]
+        if not alive.any():
+            return examples[:0], examples[:0], examples[:0]
+        shares = np.cumsum((alive / sizes)[kind_of])
+        evenly = (np.arange(width) + 1 - self.chance.random()) / width * shares[-1]
+        rows, places = np.unique(np.searchsorted(shares, evenly), return_counts=True)
+        return rows, places, examples[alive]
+
+    def _is_doomed(self, children: Population, row: int) -> bool:
+        """The outlook knows pairs of bricks. The SAT solver sees where three or more cannot end."""
+        if (kind := children.nodes[row].tobytes()) not in self._doomed:
+            self._doomed[kind] = self.geometry.excludes(_beginnings(self.plan, children.moves[row]))
+        return self._doomed[kind]
 
 
 def _scratch(plan: Plan, chance: np.random.Generator) -> Scratch:
@@ -68,7 +122,7 @@ def _scratch(plan: Plan, chance: np.random.Generator) -> Scratch:
 
     unit, steps = plan.unit, max(map(len, plan.levels))
     return Scratch(
-        registers=np.array([chance.integers(1, 2**62), 0, 0]),
+        registers=np.array([chance.integers(1, 2**62), 0, 0, 0]),
         standing=plan.tables.ghosts.copy(),
         bits=numbers(plan.variables),
         touched=numbers(plan.variables),
@@ -117,25 +171,11 @@ def _children(
     return _rows(room, slice(born))
 
 
-def _survivors(
-    children: Population, width: int, chance: np.random.Generator
-) -> tuple[Array, Array]:
-    """The rows that go on, and how many places in the beam each has.
-
-    Each combination of nodes gets an equal share, however few children have it. Shapes that are
-    easy to fold would otherwise crowd out the rare ones that the later steps need.
-    """
-    kinds = children.nodes @ chance.integers(2**32, size=children.nodes.shape[1])
-    _, kind_of, sizes = np.unique(kinds, return_inverse=True, return_counts=True)
-    shares = np.cumsum(1 / sizes[kind_of])
-    evenly = (np.arange(width) + chance.random()) / width * shares[-1]
-    return np.unique(np.searchsorted(shares, evenly), return_counts=True)
+def _beginnings(plan: Plan, moves: Array) -> Beginnings:
+    rows = {name: moves[plan.number[name]] for name in plan.graphs}
+    return {name: row[row != EMPTY].tobytes() for name, row in rows.items()}
 
 
-def _solution(plan: Plan, population: Population, row: int) -> Solution:
-    shapes = {}
-    for brick in plan.unit.open_bricks:
-        moves = population.moves[row, plan.number[brick.name]]
-        shapes[brick.name] = bytes(moves[moves != EMPTY].tolist())
-    decided = zip(plan.unit.candidates, population.rules[row, FIRST_VARIABLE:], strict=False)
-    return Solution(shapes, tuple(rule for rule, value in decided if value == YES))
+def _rules(plan: Plan, values: Array) -> tuple[Pair, ...]:
+    decided = zip(plan.unit.candidates, values[FIRST_VARIABLE:], strict=False)
+    return tuple(rule for rule, value in decided if value == YES)
