@@ -1,0 +1,77 @@
+"""Variations on the counter. Those that take long run only with --full."""
+
+import re
+
+import pytest
+
+import oridsl
+from oridsl.files import resource
+from tests.synthesis.planted import opened
+
+SOLVED = (resource("designs") / "counter.ori").read_text()
+OPEN = (resource("designs") / "counter.open.ori").read_text()
+ONE_TURNER = opened(SOLVED, ["carry"], ["carry_t"])
+
+
+@pytest.fixture
+def full(sample):
+    if not sample(False, True):
+        pytest.skip("it runs with --full")
+
+
+def test_progress_names_the_submodule_and_the_round(ori, tmp_path):
+    tasks = []
+    design = oridsl.load(ori(ONE_TURNER))
+
+    def note(task, done, total):
+        tasks.append(task)
+        if task == "collecting steps":
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        oridsl.synthesise(design, tmp_path / "out.ori", jobs=1, progress=note)
+    assert "shaping carry, round 1" in tasks
+
+
+def test_the_least_number_of_beads(ori, cli, tmp_path):
+    text = """delay 2 types w, a
+    submodule s beads 30 { brick b starts top ends top folds ?  rules ? }
+    environment e for b { at (-1, -1) E w^8 at (-2, 2) a NE a NW a } then { w }"""
+    out = tmp_path / "out.ori"
+    run = cli("synth", ori(text), "-o", out, "--least-beads", "s", "--jobs", 1)
+    beads = len(oridsl.load(out).submodules["s"].types)
+    assert run.status == 0 and f"worked for s is {beads}" in run.out and 3 < beads < 30
+    assert "with 3 beads: no shapes of s" in run.out and cli("check", out).status == 0
+
+
+@pytest.mark.parametrize(("name", "words"), [("cpy", "did you mean copy"), ("g", "cannot change")])
+def test_a_size_that_cannot_be_searched_is_refused(cli, tmp_path, name, words):
+    run = cli("synth", "shipped:counter.open.ori", "-o", tmp_path / "o.ori", "--least-beads", name)
+    assert run.status == 2 and words in run.err
+
+
+@pytest.mark.parametrize("setting", ["delay 3 arity 3", "delay 4"])
+def test_the_counter_under_other_dynamics(ori, tmp_path, full, setting):
+    out = tmp_path / "out.ori"
+    answer = oridsl.synthesise(oridsl.load(ori(OPEN.replace("delay 3", setting))), out)
+    assert answer.reason == "closed for every size"
+    assert oridsl.check(oridsl.load(out), backend="sim", closure=True).verdict == "proved"
+
+
+@pytest.mark.parametrize(
+    ("name", "scope"),
+    [
+        ("verdicts/open_spacers.ori", "closed for every size"),
+        ("designs/height4.open.ori", "closed for every size"),
+        ("designs/growing_rows.ori", "in the fold from this seed"),
+    ],
+)
+def test_other_layouts(shared, tmp_path, full, name, scope):
+    out = tmp_path / "out.ori"
+    assert scope in oridsl.synthesise(oridsl.load(shared / "cases" / name), out).reason
+    assert oridsl.check(oridsl.load(out), backend="sim").verdict == "proved"
+
+
+def test_a_timeout_says_how_to_go_on(cli, tmp_path):
+    run = cli("synth", "shipped:counter.open.ori", "-o", tmp_path / "o.ori", "--time-limit", 0)
+    assert re.search(r"time limit of 0 s.*resumes.*--random-seed", run.out, flags=re.S)
