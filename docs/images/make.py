@@ -46,6 +46,7 @@ DRAWN = {
     "counter-bricks.png": (counter_proof, {"kind": "bricks", "title": "", "width": "17cm"}),
     "counter-fold.png": (design("counter", count=4), {**VALUES, "width": "14cm"}),
     "counter-automaton.svg": (counter_proof, {"kind": "automaton", "title": ""}),
+    "endless-counter.png": (design("endless_counter"), {**VALUES, "width": "14cm"}),
     "environment.svg": (counter_proof, {"brick": "add_b1", "title": ""}),
     "glider-bricks.svg": (design("glider"), {"kind": "bricks", "bare": True}),
     "glider.svg": (design("glider"), {"steps": 24, "title": ""}),
