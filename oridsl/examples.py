@@ -28,7 +28,8 @@ EXAMPLES = {
         "a cellular automaton whose tape is in the seed", ("rule110.ori", "rule110.open.ori")
     ),
     "nfa": Example(
-        "the automaton architecture, with automata", ("nfa.ori", "nfa/*.ori", "automata/*")
+        "the automaton architecture, with automata",
+        ("nfa.ori", "nfa.min.ori", "nfa/*.ori", "automata/*"),
     ),
 }
 

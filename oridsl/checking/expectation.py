@@ -28,8 +28,10 @@ def with_expectation(report: Report, compiled: Compiled, prover: Prover) -> Repo
         for each in chain([compiled], variations(compiled.design, prover.deadline, EFFORT)):
             try:
                 found = _tested(found, each, prover)
-            except InputError:
+            except InputError as error:
                 # Its expressions need make sense only for the parameters that the author chose.
+                if each is compiled and error.diagnostics[0].code == "limit":
+                    raise Undecided(error.diagnostics[0].message) from None
                 if each is compiled:
                     raise
             if found.mismatches:
