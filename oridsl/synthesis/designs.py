@@ -116,6 +116,11 @@ def _written(proved: Proved, strategies: Strategies) -> Synthesis:
         scope = "closed for every size"
     elif shortfall:
         advice.append(f"it is not proved for other sizes: {shortfall}")
+    if strategies.data:
+        names = ", ".join(strategies.data)
+        advice.append(
+            f"now `given`, and not proved to fold, since only the seed lays them: {names}"
+        )
     return Synthesis(
         "proved", len(design.type_rules), len(design.bead_types), scope, advice=tuple(advice)
     )

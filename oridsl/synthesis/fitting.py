@@ -17,7 +17,7 @@ from oridsl.synthesis.outcome import Spot, shrink
 from oridsl.synthesis.rules import RuleProblem
 from oridsl.synthesis.steps import ALWAYS, Look, StepCondition, step_after
 
-_EFFORT = 0.1
+_EFFORT = 0.5
 """CP-SAT's deterministic time for the rules of one submodule."""
 
 

@@ -1,9 +1,13 @@
 """Writes a design's own text again with its question marks filled in, comments and all."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from oridsl.language.design import Design
+from oridsl.language.parameters import settings_of
+from oridsl.language.parser import parse
+from oridsl.language.resolve import resolve
 from oridsl.language.rewriting import Edits, rewritten, shape_edits
 from oridsl.language.spelling import natural, quoted, rule_lines, word
 from oridsl.language.syntax import Source
@@ -23,6 +27,18 @@ def filled_text(
         return shape_edits(design, source, shapes) | _rule_edits(design, source, rules)
 
     return rewritten(design, output, edits)
+
+
+def edited(design: Design, edit: Callable[[Source], Edits]) -> Design:
+    """The design as it would be if its files had these changes."""
+    sources = []
+    for source in design.program.sources:
+        text = source.text
+        for (start, end), replacement in sorted(edit(source).items(), reverse=True):
+            text = text[:start] + replacement + text[end:]
+        sources.append(replace(source, text=text, tree=parse(text, str(source.path))))
+    program = replace(design.program, sources=tuple(sources))
+    return resolve(program, settings_of(design.program, design.parameters))
 
 
 def _rule_edits(design: Design, source: Source, rules: Mapping[str, Sequence[Pair]]) -> Edits:

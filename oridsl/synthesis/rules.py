@@ -150,6 +150,11 @@ def _fewest(
     if (seconds := deadline.left()) is not None:
         solver.parameters.max_time_in_seconds = seconds
     solver.parameters.optimize_with_core = True
+    # Linear relaxations and a long presolve cost these models several times what they save.
+    solver.parameters.linearization_level = 0
+    solver.parameters.cp_model_probing_level = 0
+    solver.parameters.symmetry_level = 0
+    solver.parameters.max_presolve_iterations = 1
     solver.parameters.catch_sigint_signal = False
     status = solver.solve(model)
     if status == cp_model.UNKNOWN:

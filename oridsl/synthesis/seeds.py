@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from dataclasses import replace
 
 from oridsl import limits
+from oridsl.errors import bad_input
 from oridsl.language import patterns as p
 from oridsl.language.design import Design
 from oridsl.language.expand import Expander
 from oridsl.language.laying import check_size
+from oridsl.language.rewriting import Edits
+from oridsl.language.syntax import Source
 from oridsl.model.system import Pair, pair
+from oridsl.synthesis.rewrite import edited
 
 
 def _unrolled_seed(design: Design) -> list[tuple[p.Leaf, bool]]:
@@ -27,6 +32,35 @@ def seed_leaves(design: Design) -> list[p.Leaf]:
 
 def seed_bricks(design: Design) -> set[str]:
     return {leaf.name for leaf in seed_leaves(design) if isinstance(leaf, p.Part)}
+
+
+def as_data(design: Design, unmet: Collection[str]) -> Design:
+    """The design with `given` on these bricks, to which no fold leads.
+
+    That is bad input unless the seed lays them.
+    """
+    in_seed, places = seed_bricks(design), {design.bricks[name].place for name in unmet}
+    # The bricks of a loop share one declaration.
+    for name, brick in design.bricks.items():
+        if name in unmet and (name not in in_seed or brick.halts):
+            hint = "declare an environment for it, or remove it"
+            raise bad_input("no-environment", f"nothing leads to {name}", brick.place, hint)
+        if name not in unmet and brick.place in places:
+            message = f"only the seed lays some of these bricks, but {name} must fold"
+            raise bad_input("no-environment", message, brick.place, "declare those apart, `given`")
+
+    def edits(source: Source) -> Edits:
+        found = {}
+        for node in source.tree.descendants():
+            if node.kind == "brick" and (declared := node.children[0]).place in places:
+                # Data reads nothing, so `given` takes the place of that claim if there is one.
+                if reads := node.first("reads"):
+                    found[reads.span] = "given"
+                else:
+                    found[declared.span[1], declared.span[1]] = "  given"
+        return found
+
+    return replace(edited(design, edits), dynamics=design.dynamics)
 
 
 def ends_westward(design: Design) -> bool:

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from oridsl.errors import Place, bad_input, suggestion
 from oridsl.language.design import Design
-from oridsl.language.parameters import settings_of
-from oridsl.language.parser import parse
-from oridsl.language.resolve import resolve
-from oridsl.language.syntax import Node, Source
+from oridsl.language.rewriting import Edits
+from oridsl.language.syntax import Source
+from oridsl.synthesis.rewrite import edited
 
 MOST_COLUMNS = 12
 ROUNDS_FOR_A_SIZE = 6
@@ -39,15 +37,8 @@ def sizes(design: Design, names: Sequence[str]) -> range:
 def resized(design: Design, names: Sequence[str], beads: int) -> Design:
     """The design as if its text gave each of these submodules so many beads."""
 
-    def counts(source: Source) -> list[Node]:
+    def edits(source: Source) -> Edits:
         named = (node for node in source.tree.all("submodule") if node.children[1].text in names)
-        return [node.all("beads")[0].children[0] for node in named]
+        return {node.all("beads")[0].children[0].span: str(beads) for node in named}
 
-    sources = []
-    for source in design.program.sources:
-        text = source.text
-        for start, end in sorted((node.span for node in counts(source)), reverse=True):
-            text = f"{text[:start]}{beads}{text[end:]}"
-        sources.append(replace(source, text=text, tree=parse(text, str(source.path))))
-    program = replace(design.program, sources=tuple(sources))
-    return resolve(program, settings_of(design.program, design.parameters))
+    return edited(design, edits)

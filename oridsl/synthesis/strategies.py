@@ -25,7 +25,7 @@ from oridsl.synthesis.job import SHAPE_ERRORS, Job, Proved
 from oridsl.synthesis.outcome import DeadEnd, Synthesis
 from oridsl.synthesis.portfolio import Portfolio
 from oridsl.synthesis.positions import TooManyPositions
-from oridsl.synthesis.seeds import seed_bricks
+from oridsl.synthesis.seeds import as_data, seed_bricks
 from oridsl.synthesis.shapes import Unfinished, solve_shapes
 from oridsl.synthesis.units import groups, require_cells, unit_of
 
@@ -42,6 +42,9 @@ class Strategies:
         self.dead_ends: list[DeadEnd] = []
         self.shortfall = ""
         """Why the result is not for every size, if the design looks as if it should be."""
+        self.data: list[str] = []
+        """The bricks that only the seed lays, and that have been declared `given` for that."""
+        self._has_closure = False
         self._shapes: dict[str, Path] = {}
 
     def by_cells(self, most_rounds: int | None = None) -> Proved | None:
@@ -85,7 +88,7 @@ class Strategies:
             place = Place(str(design.program.entry.path))
             raise bad_input("nothing", "the design has no bricks", place)
         if not design.has_system:
-            _require_covered(design, declared)
+            self._cover(declared)
         try:
             require_cells(design)
         except InputError:
@@ -93,7 +96,8 @@ class Strategies:
                 raise
             return
         if design.has_system and (closed := self._closure_cases()) is not None:
-            _require_covered(design, declared + closed)
+            self._has_closure = True
+            self._cover(declared + closed)
             yield declared + closed, True
         if not open_bricks(design):
             return
@@ -104,6 +108,14 @@ class Strategies:
             yield declared + endless, True
         if (met := self._fold_cases(0)) is not None:
             yield declared + met, False
+
+    def _cover(self, cases: list[Requirement]) -> None:
+        """A brick that none of the cases asks for would never pass the check, unless it is data."""
+        covered = {name for case in cases for name in case.bricks}
+        bricks = self.design.bricks.values()
+        if unmet := [each.name for each in bricks if each.name not in covered and not each.given]:
+            self.design, self.data = as_data(self.design, unmet), self.data + unmet
+            self.job = replace(self.job, design=self.design)
 
     def _closure_cases(self) -> list[Requirement] | None:
         try:
@@ -137,7 +149,11 @@ class Strategies:
             return None
         if followed.unspecified and (least_periods or _has_rows(design)):
             raise followed.unspecified
-        return [case for case in followed.cases if case.bricks[0] in design.bricks]
+        cases = [case for case in followed.cases if case.bricks[0] in design.bricks]
+        # With a closure, the checker finds environments for the bricks that this fold misses.
+        if followed.whole and _has_rows(design) and not self._has_closure:
+            self._cover(declared_cases(design) + cases)
+        return cases
 
     def _stand_ins(self) -> dict[str, Path] | None:
         """Any shapes that fill the cells of the open bricks and show their values."""
@@ -167,16 +183,6 @@ def decides_its_turns(design: Design) -> bool:
 def _has_rows(design: Design) -> bool:
     nodes = (node for source in design.program.sources for node in source.tree.descendants())
     return any(node.kind == "travel" for node in nodes)
-
-
-def _require_covered(design: Design, cases: list[Requirement]) -> None:
-    covered = {name for case in cases for name in case.bricks}
-    for name, brick in design.bricks.items():
-        if name not in covered and not brick.given:
-            hint = "declare an environment for it, or remove it"
-            if name in seed_bricks(design):
-                hint = "if only the seed lays it, write `given` in its declaration"
-            raise bad_input("no-environment", f"nothing leads to {name}", brick.place, hint)
 
 
 def _refutation(design: Design) -> str:

@@ -33,6 +33,18 @@ def test_progress_names_the_submodule_and_the_round(ori, tmp_path):
     assert "shaping carry, round 1" in tasks
 
 
+@pytest.mark.parametrize("word", ["", "given"])
+def test_a_brick_that_only_the_seed_lays_gets_a_shape(ori, tmp_path, word):
+    data = (
+        f"submodule tape beads 18 {{ brick zero {word} starts bottom ends bottom shows 0 folds ? }}"
+    )
+    text = opened(SOLVED, ["copy"]).replace("add_b1^width", "zero^width") + data
+    out = tmp_path / "out.ori"
+    answer = oridsl.synthesise(oridsl.load(ori(text)), out, jobs=1)
+    assert answer.reason == "closed for every size" and oridsl.load(out).bricks["zero"].given
+    assert ("only the seed lays them: zero" in str(answer)) == (not word)
+
+
 def test_the_least_number_of_beads(ori, cli, tmp_path):
     text = """delay 2 types w, a
     submodule s beads 30 { brick b starts top ends top folds ?  rules ? }
@@ -63,6 +75,7 @@ def test_the_counter_under_other_dynamics(ori, tmp_path, full, setting):
     [
         ("verdicts/open_spacers.ori", "closed for every size"),
         ("designs/height4.open.ori", "closed for every size"),
+        ("designs/seed_only_input_bricks.ori", "closed for every size"),
         ("designs/growing_rows.ori", "in the fold from this seed"),
     ],
 )
