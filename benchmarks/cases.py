@@ -99,6 +99,8 @@ def check(bench: Bench) -> Iterator[Row]:
     for name, *options in (
         ("nfa.ori",),
         ("nfa.ori", "--closure"),
+        ("nfa.min.ori", "--closure"),
+        ("endless_counter.ori", "--closure"),
     ):
         work = f"`{' '.join(['check', name, *options])}`"
         yield proof(bench, unit_run(bench), work, f"shipped:{name}", *options)

@@ -27,6 +27,10 @@ EXAMPLES = {
     "rule110": Example(
         "a cellular automaton whose tape is in the seed", ("rule110.ori", "rule110.open.ori")
     ),
+    "endless": Example(
+        "a counter whose rows grow without end",
+        ("endless_counter.ori", "endless_counter.open.ori", "endless_counter.min.ori"),
+    ),
     "nfa": Example(
         "the automaton architecture, with automata",
         ("nfa.ori", "nfa.min.ori", "nfa/*.ori", "automata/*"),
