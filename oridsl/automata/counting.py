@@ -15,7 +15,7 @@ from oridsl.folding.merging import START, Stretch
 _COMPLETE, _TRAPPED = Totals(1, 1, Fraction(1)), Totals(1, 0, Fraction(0))
 
 
-class Branch(NamedTuple):
+class CountedBranch(NamedTuple):
     """A folded period, and what its beads show."""
 
     stretch: Stretch
@@ -29,14 +29,14 @@ class RunGraph:
         self, stretches: Iterable[Stretch], initial: str, reader: Reader, audit: Audit
     ) -> None:
         """Each stretch is audited as it comes, so a design that ties at random stops early."""
-        self._leaving: dict[int, list[Branch]] = defaultdict(list)
+        self._leaving: dict[int, list[CountedBranch]] = defaultdict(list)
         states: dict[int, str | None] = {START: initial}
         for stretch in stretches:
             state, siblings = states[stretch.origin], self._leaving[stretch.origin]
             assert state is not None  # Only a whole period leads to a junction.
             period = reader.period(stretch.period, state, stretch.path)
             audit.branch(period, [each.period for each in siblings])
-            siblings.append(Branch(stretch, period))
+            siblings.append(CountedBranch(stretch, period))
             junction = stretch.target
             if junction is not None and states.setdefault(junction, period.target) != period.target:
                 raise Misfold(f"period {period.number} shows its state too far up to be felt")
@@ -51,7 +51,7 @@ class RunGraph:
     def totals(self) -> Totals:
         return self._totals[START]
 
-    def listed(self, cap: int) -> Iterator[list[Branch]]:
+    def listed(self, cap: int) -> Iterator[list[CountedBranch]]:
         """Up to `cap` runs, in the order of their moves. If that cuts, a complete one is first."""
         indices = list(range(min(cap, self.totals.runs)))
         if self.totals.runs > cap and self.totals.complete:
@@ -59,13 +59,13 @@ class RunGraph:
             indices = [first, *(index for index in indices if index != first)][:cap]
         return map(self._run, indices)
 
-    def _after(self, branch: Branch) -> Totals:
+    def _after(self, branch: CountedBranch) -> Totals:
         """The totals of the runs that take a branch, from its end on."""
         if branch.stretch.target is not None:
             return self._totals[branch.stretch.target]
         return _TRAPPED if branch.period.target is None else _COMPLETE
 
-    def _sum(self, branches: list[Branch]) -> Totals:
+    def _sum(self, branches: list[CountedBranch]) -> Totals:
         runs, complete, probability = 0, 0, Fraction(0)
         for branch in branches:
             after = self._after(branch)
@@ -86,7 +86,7 @@ class RunGraph:
             junction = branch.stretch.target
         return index
 
-    def _run(self, index: int) -> list[Branch]:
+    def _run(self, index: int) -> list[CountedBranch]:
         taken = []
         junction: int | None = START
         while junction is not None:

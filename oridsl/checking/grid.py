@@ -11,7 +11,7 @@ Laid = tuple[str, int]
 """A bead's type, and the arity that it has spent."""
 
 
-class Grid:
+class WalkGrid:
     """Beads by site, which can be taken back to an earlier branch of the fold.
 
     They are kept line by line, since a site is found much faster by two numbers than by a pair.

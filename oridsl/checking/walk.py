@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from oridsl import limits
-from oridsl.checking.grid import Grid, Laid
+from oridsl.checking.grid import Laid, WalkGrid
 from oridsl.closure.band.pieces import has_twin
 from oridsl.deadline import NO_LIMIT, Deadline, Undecided
 from oridsl.errors import InternalError, bad_input
@@ -76,7 +76,7 @@ def environments_met(
 
 def _follow(walker: _Walker, progress: Progress) -> None:
     compiled, system = walker.compiled, walker.compiled.system
-    grid, found = Grid(), walker.walk
+    grid, found = WalkGrid(), walker.walk
     seed = zip(system.seed.beads, _spent(compiled), strict=True)
     grid.lay(ORIGIN, ((bead.site, (bead.type, spent)) for bead, spent in seed), for_good=True)
     before = compiled.last_seed_brick
@@ -115,7 +115,7 @@ def _environment(
     return Environment(beads, tuple((each,) for each in successor), (), spent if any(spent) else ())
 
 
-def _within(radius: int, grid: Grid, head: Site, mirrored: bool) -> Around:
+def _within(radius: int, grid: WalkGrid, head: Site, mirrored: bool) -> Around:
     """The beads so near the head, in the frame of the submodule that starts there."""
     return {
         mirror_site(offset) if mirrored else offset: bead
@@ -166,7 +166,7 @@ class _Walker:
         return within_reach([ORIGIN], taken, beads)
 
     def meet(
-        self, index: int, grid: Grid, head: Site, starts: Height | None
+        self, index: int, grid: WalkGrid, head: Site, starts: Height | None
     ) -> tuple[int, list[_Outcome]]:
         """The length of what is transcribed at `index`, and the ways in which it folds."""
         system, instance = self.compiled.system, self.compiled.origin(index)

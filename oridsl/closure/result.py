@@ -13,7 +13,7 @@ EVERY_SIZE = "all values of the parameters"
 EVERY_LENGTH = "this seed and every length"
 
 
-class Transition(NamedTuple):
+class BrickTransition(NamedTuple):
     """Folding `brick` in one environment can lead to another. Environments are indices."""
 
     source: int
@@ -35,7 +35,7 @@ class Closure:
     reason: str = ""
     results: tuple[Result, ...] = field(default=(), repr=False)
     initial: tuple[int, ...] = field(default=(), repr=False)
-    transitions: tuple[Transition, ...] = field(default=(), repr=False)
+    transitions: tuple[BrickTransition, ...] = field(default=(), repr=False)
     facts: tuple[str, ...] = ()
     chain: tuple[str, ...] = ()
     refutation: Result | None = field(default=None, repr=False)

@@ -8,7 +8,7 @@ from itertools import islice
 from pathlib import Path
 
 from oridsl import limits
-from oridsl.editing.outline import Outline, outline_of
+from oridsl.editing.outline import DocumentOutline, outline_of
 from oridsl.errors import InputError, Place, bad_input
 from oridsl.files import locate
 from oridsl.language.loader import read_design
@@ -42,9 +42,9 @@ class Buffers:
             raise bad_input("limit", message, Place(str(path)))
         return text
 
-    def with_imports(self, path: Path) -> dict[Path, Outline]:
+    def with_imports(self, path: Path) -> dict[Path, DocumentOutline]:
         """A file first, then all that it imports. Those that cannot be read are left out."""
-        found: dict[Path, Outline] = {}
+        found: dict[Path, DocumentOutline] = {}
         pending = [path]
         while pending and len(found) <= limits.IMPORTS:
             named = pending.pop()
@@ -54,7 +54,7 @@ class Buffers:
                     pending += [locate(use.text, named.parent) for use in outline.uses]
         return found
 
-    def design_around(self, path: Path) -> dict[Path, Outline]:
+    def design_around(self, path: Path) -> dict[Path, DocumentOutline]:
         """The files of the design to which a file belongs, with the main one first.
 
         A file with no delay is only a part. It belongs to an open or a neighbouring file that
@@ -73,5 +73,5 @@ class Buffers:
             yield from islice(sorted(path.parent.glob("*.ori")), NEIGHBOURS)
 
 
-def _is_whole(design: Mapping[Path, Outline]) -> bool:
+def _is_whole(design: Mapping[Path, DocumentOutline]) -> bool:
     return any(outline.states_delay for outline in design.values())

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
-from oridsl.editing.outline import Symbol
+from oridsl.editing.outline import DeclaredName
 from oridsl.model.lattice import ORIGIN, Path, Site, walk
 
 DRAWN_COLUMNS = 160
@@ -14,7 +14,7 @@ _QUOTED_LINES = 8
 _QUOTED_COLUMNS = 200
 
 
-def describe(shown: Iterable[tuple[Symbol, Path | None]]) -> str:
+def describe(shown: Iterable[tuple[DeclaredName, Path | None]]) -> str:
     """Each declaration once, with the drawings of the bricks that it declares."""
     parts = []
     for symbol, path in shown:
@@ -30,7 +30,7 @@ def as_markdown(text: str) -> str:
     return f"{fence}text\n{text}\n{fence}"
 
 
-def _declaration(symbol: Symbol) -> Iterator[str]:
+def _declaration(symbol: DeclaredName) -> Iterator[str]:
     """The line that declares a name, under the comment above it."""
     place = symbol.place
     lines = symbol.outline.text.split("\n", place.line)[: place.line][-_QUOTED_LINES:]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from oridsl.editing.buffers import Buffers, real
 from oridsl.editing.grammar import Expected, expected_at, keywords
-from oridsl.editing.outline import Outline, Symbol, Word
+from oridsl.editing.outline import DeclaredName, DocumentOutline, Word
 from oridsl.editing.shapes import shapes_of
 from oridsl.errors import Place
 from oridsl.files import SHIPPED, locate, resource
@@ -32,7 +32,7 @@ class Cursor:
 
     def __init__(self, buffers: Buffers, path: Path, offset: int) -> None:
         self._design = buffers.design_around(path)
-        self.outline: Outline = self._design.get(path) or Outline(str(path), "")
+        self.outline: DocumentOutline = self._design.get(path) or DocumentOutline(str(path), "")
         self._offset = min(offset, len(self.outline.text))
         self.word = self.outline.word_at(self._offset)
         self.start = self.word.start if self.word else self._offset
@@ -45,7 +45,7 @@ class Cursor:
             return [Place(str(file))] if file in self._design else []
         return list(dict.fromkeys(symbol.place for symbol in self.symbols()))
 
-    def symbols(self) -> list[Symbol]:
+    def symbols(self) -> list[DeclaredName]:
         """The declarations of the word: several for a family, or a parameter with new defaults."""
         if self.word is None:
             return []
@@ -70,13 +70,13 @@ class Cursor:
             return local[-1:]  # The innermost hides the others.
         return found
 
-    def shape_of(self, symbol: Symbol) -> lattice.Path | None:
+    def shape_of(self, symbol: DeclaredName) -> lattice.Path | None:
         return self._shapes(symbol).get(symbol.name) if symbol.kind == "brick" else None
 
-    def _shapes(self, brick: Symbol) -> dict[str, lattice.Path | None]:
+    def _shapes(self, brick: DeclaredName) -> dict[str, lattice.Path | None]:
         return shapes_of(brick, reversed(self._design.values()))
 
-    def _spelled_out(self, symbol: Symbol) -> list[Symbol]:
+    def _spelled_out(self, symbol: DeclaredName) -> list[DeclaredName]:
         """`brick add[i]` stands for one brick in each turn of its loop."""
         if symbol.kind == "brick" and symbol.outline.syntax_after(symbol.word) == "[":
             return [symbol._replace(name=name) for name in self._shapes(symbol)]
@@ -86,7 +86,7 @@ class Cursor:
         is_count = self.outline.syntax(self._previous) == "^"
         return is_count or (self._expected is not None and self._expected.expression)
 
-    def _visible(self) -> Iterator[Symbol]:
+    def _visible(self) -> Iterator[DeclaredName]:
         """Variables in an expression and other names outside one, or both if we cannot tell."""
         wants_variable = self._in_expression()
         for outline in self._design.values():
@@ -156,5 +156,5 @@ class Cursor:
                 yield SHIPPED + file.relative_to(designs).as_posix()
 
 
-def _as_typed(symbol: Symbol) -> str:
+def _as_typed(symbol: DeclaredName) -> str:
     return spelling.word(symbol.name) if symbol.word.kind == "string" else symbol.name

@@ -55,13 +55,13 @@ class Word(NamedTuple):
         return "" if self.kind == "string" else self.text
 
 
-class Symbol(NamedTuple):
+class DeclaredName(NamedTuple):
     """A declared name. A local variable has the offsets at which it is known as its `scope`."""
 
     name: str
     kind: SymbolKind
     word: Word
-    outline: Outline
+    outline: DocumentOutline
     scope: range | None = None
 
     @property
@@ -69,7 +69,7 @@ class Symbol(NamedTuple):
         return self.outline.place(self.word)
 
 
-class Outline:
+class DocumentOutline:
     """`code` is the text with pasted primes and quotes made plain, at the same offsets."""
 
     def __init__(self, file: str, text: str) -> None:
@@ -82,7 +82,7 @@ class Outline:
             if word.kind == "string" and self.syntax(index - 1) == "use"
         ]
         self.states_delay = any(word.syntax == "delay" for word in self.words)
-        self.symbols: list[Symbol] = []
+        self.symbols: list[DeclaredName] = []
         for index in range(len(self.words)):
             if len(self.symbols) < 2 * limits.BEAD_TYPES:
                 self.symbols += self._declared_by(index)
@@ -105,7 +105,7 @@ class Outline:
                 return self.words[index]
         return None
 
-    def submodule_at(self, offset: int) -> Symbol | None:
+    def submodule_at(self, offset: int) -> DeclaredName | None:
         submodules = (symbol for symbol in self.symbols if symbol.kind == "submodule")
         return next((each for each in submodules if offset in self.block_after(each.word)), None)
 
@@ -151,7 +151,7 @@ class Outline:
             ends.append(self.words[at].end)
         return range(*ends)
 
-    def _declared_by(self, index: int) -> Iterator[Symbol]:
+    def _declared_by(self, index: int) -> Iterator[DeclaredName]:
         """What the keyword at an index declares, if it is one."""
         keyword = self.syntax(index)
         if keyword == "types":
@@ -167,22 +167,22 @@ class Outline:
             scope = self._list_around(index) or range(name.start, self.block_after(name).stop)
         elif keyword == "let" and (block := self._block_around(name)):
             scope = range(name.start, block.stop)
-        yield Symbol(name.text, kind, name, self, scope)
+        yield DeclaredName(name.text, kind, name, self, scope)
         if kind == "module":
             yield from self._parameters(index + 2, range(name.start, self.block_after(name).stop))
         elif self.syntax(index + 2) == "beads" and re.fullmatch(
             "[0-9]{1,4}", self.syntax(index + 3)
         ):
             for number in range(1, int(self.syntax(index + 3)) + 1):
-                yield Symbol(f"{name.text}.{number}", "bead type", name, self)
+                yield DeclaredName(f"{name.text}.{number}", "bead type", name, self)
 
-    def _parameters(self, index: int, scope: range) -> Iterator[Symbol]:
+    def _parameters(self, index: int, scope: range) -> Iterator[DeclaredName]:
         while self.syntax(index) in ("(", ",") and self._kind(index + 1) == "name":
             word = self.words[index + 1]
-            yield Symbol(word.text, "variable", word, self, scope)
+            yield DeclaredName(word.text, "variable", word, self, scope)
             index += 2
 
-    def _bead_types(self, index: int) -> Iterator[Symbol]:
+    def _bead_types(self, index: int) -> Iterator[DeclaredName]:
         """The types in a list of words and ranges."""
         count = 0
         while self._kind(index) != "mark" and count < limits.BEAD_TYPES:
@@ -192,7 +192,7 @@ class Outline:
                 with suppress(InputError):
                     names = spelled(_range_node(word, self.words[index]))
                 word = word._replace(end=self.words[index].end)
-            yield from (Symbol(name, "bead type", word, self) for name in names)
+            yield from (DeclaredName(name, "bead type", word, self) for name in names)
             if self.syntax(index + 1) != ",":
                 return
             index, count = index + 2, count + len(names)
@@ -202,8 +202,8 @@ class Outline:
 
 
 @lru_cache(maxsize=64)
-def outline_of(file: str, text: str) -> Outline:
-    return Outline(file, text)
+def outline_of(file: str, text: str) -> DocumentOutline:
+    return DocumentOutline(file, text)
 
 
 def _word(match: re.Match[str]) -> Word:

@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import lru_cache
 
 from oridsl.editing.grammar import INSIDE_A_SUBMODULE, keywords_after
-from oridsl.editing.outline import Outline, Symbol, Word
+from oridsl.editing.outline import DeclaredName, DocumentOutline, Word
 from oridsl.errors import InputError
 from oridsl.language.bricks import BrickReader
 from oridsl.language.diagnostics import Diagnostics
@@ -16,7 +16,7 @@ from oridsl.model.cells import Cells
 from oridsl.model.lattice import Path
 
 
-def shapes_of(brick: Symbol, design: Iterable[Outline]) -> dict[str, Path | None]:
+def shapes_of(brick: DeclaredName, design: Iterable[DocumentOutline]) -> dict[str, Path | None]:
     """One brick, or several if it stands in a loop. `design` has each file after its imports."""
     outline, constants = brick.outline, tuple(_constant_declarations(design))
     if submodule := outline.submodule_at(brick.word.start):
@@ -29,14 +29,14 @@ def shapes_of(brick: Symbol, design: Iterable[Outline]) -> dict[str, Path | None
     return _shapes(f"{opening}{alone} }}", len(opening), constants)
 
 
-def _constant_declarations(design: Iterable[Outline]) -> Iterator[str]:
+def _constant_declarations(design: Iterable[DocumentOutline]) -> Iterator[str]:
     for outline in design:
         for symbol in outline.symbols:
             if symbol.kind == "variable" and symbol.scope is None:
                 yield f"let {_statement(outline, symbol.word, frozenset())}"
 
 
-def _statement(outline: Outline, name: Word, siblings: frozenset[str]) -> str:
+def _statement(outline: DocumentOutline, name: Word, siblings: frozenset[str]) -> str:
     """The text from a name up to the keyword of the next statement, or the end of its block."""
     last, depth = outline.index_before(name.start), 0
     ends = {"}", *siblings, *keywords_after("")}

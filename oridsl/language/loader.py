@@ -27,7 +27,7 @@ def read_program(
     read: Callable[[Path], str] = read_design,
 ) -> Program:
     """The parsed file at `path` with its imports. `read` gives the text of each file."""
-    reader, entry = _Reader(read), locate(path)
+    reader, entry = _ImportReader(read), locate(path)
     reader.read(entry, read(entry) if text is None else text)
     reader.diagnostics.stop_on_errors()
     return Program(tuple(reader.sources))
@@ -62,7 +62,7 @@ def _parse(text: str, path: Path) -> Node:
     return parse(text, str(path))
 
 
-class _Reader:
+class _ImportReader:
     def __init__(self, text_of: Callable[[Path], str]) -> None:
         self._text_of = text_of
         self.diagnostics = Diagnostics()

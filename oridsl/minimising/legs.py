@@ -9,7 +9,7 @@ from oridsl.deadline import Deadline
 from oridsl.folding.kernel.jit import Array
 from oridsl.minimising.contests import Assignment
 from oridsl.minimising.kernel import layout, scores, shrinking
-from oridsl.minimising.kernel.layout import CLOCK, RANDOM, RULES, TYPES, Packed, Position
+from oridsl.minimising.kernel.layout import CLOCK, RANDOM, RULES, TYPES, Packed, SearchPosition
 from oridsl.minimising.kernel.repair import repair
 
 Aim = Literal["types", "rules"]
@@ -83,7 +83,7 @@ def without_idle_rules(packed: Packed, solution: Assignment) -> Assignment:
     return layout.assignment_of(packed, at.type_of, at.attracts)
 
 
-def _position(packed: Packed, baton: Baton, types: int) -> Position:
+def _position(packed: Packed, baton: Baton, types: int) -> SearchPosition:
     at = layout.blank_position(packed, baton.assignment, max(types, baton.assignment.types))
     if baton.weights is not None:
         at.weight[:] = baton.weights

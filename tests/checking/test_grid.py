@@ -1,9 +1,9 @@
-from oridsl.checking.grid import Grid
+from oridsl.checking.grid import WalkGrid
 from oridsl.model.lattice import ORIGIN
 
 
 def test_going_back_removes_new_beads_and_restores_those_that_were_replaced():
-    grid = Grid()
+    grid = WalkGrid()
     grid.lay((5, -2), [(ORIGIN, ("a", 0))], for_good=True)
     mark = grid.mark()
     grid.lay((5, -2), [(ORIGIN, ("a", 1)), ((0, 1), ("b", 1))], for_good=False)

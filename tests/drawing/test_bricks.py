@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from oridsl.checking.check import check
-from oridsl.closure.result import Transition
+from oridsl.closure.result import BrickTransition
 from oridsl.drawing import draw
 from oridsl.drawing.bricks import result_picture
 from oridsl.drawing.colours import BOND
@@ -110,7 +110,7 @@ def test_the_automaton_marks_what_is_refuted(tmp_path):
 def test_a_tangled_automaton_gets_a_table(tmp_path):
     report, out = report_of("counter", closure=True), tmp_path / "out.svg"
     first = {r.obligation.name: n for n, r in enumerate(report.closure.results)}
-    every = tuple(Transition(first[a], a, first[b]) for a in first for b in first)
+    every = tuple(BrickTransition(first[a], a, first[b]) for a in first for b in first)
     draw(replace(report, closure=replace(report.closure, transitions=every)), out, "automaton")
     assert "Transitions" in texts(out) and texts(out).count("1") >= len(every)
 

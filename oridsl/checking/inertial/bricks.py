@@ -22,7 +22,7 @@ from oridsl.proving.replay import TimedConformation
 from oridsl.proving.verdicts import Result
 
 
-class _Course(NamedTuple):
+class _BrickCourse(NamedTuple):
     """One way in which an instance folds, and the outcomes that take it."""
 
     moves: tuple[Move, ...]
@@ -53,7 +53,9 @@ class BrickComparison:
 
     def first_fault(self) -> FoldFault | None:
         before, length = self._compiled.last_seed_brick, self._outcomes.folds[0].beads
-        pending = [(0, _Course((), list(self._outcomes.folds)), before.ends if before else None)]
+        pending = [
+            (0, _BrickCourse((), list(self._outcomes.folds)), before.ends if before else None)
+        ]
         while pending:
             start, course, height = pending.pop()
             start = self._lay(start, course.moves)
@@ -62,7 +64,7 @@ class BrickComparison:
             instance = self._compiled.origin(start)
             end = min(start + instance.length, length)
             agreeing = groupby(course.folds, key=partial(moves_of, start=start, end=end))
-            courses = [_Course(moves, list(folds)) for moves, folds in agreeing]
+            courses = [_BrickCourse(moves, list(folds)) for moves, folds in agreeing]
             if instance.submodule is None:
                 if len(courses) > 1:
                     first, last = course.folds[0], courses[-1].folds[0]
@@ -91,7 +93,7 @@ class BrickComparison:
         return start + len(moves)
 
     def _declared(
-        self, instance: Instance, start: int, height: Height | None, courses: list[_Course]
+        self, instance: Instance, start: int, height: Height | None, courses: list[_BrickCourse]
     ) -> Obligation:
         """Of what is declared for this height and value, that which the outcomes fit best."""
         assert instance.submodule is not None
@@ -129,7 +131,9 @@ class BrickComparison:
                 around[site] = self._conformation.types[x + dx, y + dy]
         return around
 
-    def _fault(self, asked: Obligation, start: int, courses: list[_Course]) -> FoldFault | None:
+    def _fault(
+        self, asked: Obligation, start: int, courses: list[_BrickCourse]
+    ) -> FoldFault | None:
         first = FoldFault(start, courses[0].folds[0], declared=asked, start=start)
         if not asked.wanted:
             folds = format_path(courses[0].path)
@@ -143,7 +147,7 @@ class BrickComparison:
                 faults.append(replace(first, step=start + followed, reason=reason))
         return min(faults, key=lambda fault: fault.step, default=None)
 
-    def _note(self, asked: Obligation, courses: list[_Course]) -> None:
+    def _note(self, asked: Obligation, courses: list[_BrickCourse]) -> None:
         """Keep the first result of its kind, with the bonds if a path does not determine them."""
         if self._outcomes.capped and len(courses) < len(asked.wanted):
             return
@@ -156,7 +160,7 @@ class BrickComparison:
         self._proved.setdefault(unnamed, Result(asked, "proved", moves=moves))
 
 
-def _undeclared_ties(first: FoldFault, courses: list[_Course]) -> Iterator[FoldFault]:
+def _undeclared_ties(first: FoldFault, courses: list[_BrickCourse]) -> Iterator[FoldFault]:
     """Where two outcomes part, other than into the directions of two bricks."""
     assert first.declared is not None
     for a, b in pairwise(courses):
@@ -168,7 +172,7 @@ def _undeclared_ties(first: FoldFault, courses: list[_Course]) -> Iterator[FoldF
             yield replace(first, step=step, fold=ours.folds[0], rival=theirs.folds[0])
 
 
-def _strays(first: FoldFault, courses: list[_Course]) -> Iterator[FoldFault]:
+def _strays(first: FoldFault, courses: list[_BrickCourse]) -> Iterator[FoldFault]:
     """Where an outcome leaves every brick."""
     assert first.declared is not None
     for course in courses:

@@ -30,7 +30,7 @@ class RealFault(Exception):
 
 
 @dataclass
-class Branch:
+class RealBranch:
     """One real conformation, `length` beads after the seed."""
 
     beads: dict[Site, TapeBead]
@@ -40,7 +40,7 @@ class Branch:
     last: Taken | None = None
 
     @classmethod
-    def of_seed(cls, folder: PieceFolder) -> Branch:
+    def of_seed(cls, folder: PieceFolder) -> RealBranch:
         seed = folder.period.system.seed
         spent = (0,) * len(seed.beads) if folder.dynamics.arity is None else seed.spent
         beads = {
@@ -75,7 +75,7 @@ class Prefix:
 
     def __init__(self, folder: PieceFolder, progress: Progress) -> None:
         self.folder, self.progress = folder, progress
-        self.branches, self.length = [Branch.of_seed(folder)], 0
+        self.branches, self.length = [RealBranch.of_seed(folder)], 0
         self.succession: dict[tuple[Taken | None, PieceFold], None] = {}
 
     def extend(self, length: int) -> None:
@@ -116,7 +116,7 @@ class Scout:
 
     def __init__(self, folder: PieceFolder, progress: Progress, random_seed: int = 0) -> None:
         self.folder, self.progress = folder, progress
-        self.branch, self.trail = Branch.of_seed(folder), list[Footprint]()
+        self.branch, self.trail = RealBranch.of_seed(folder), list[Footprint]()
         self.has_chosen = False
         self._chance = random.Random(random_seed)
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from oridsl.closure.band.fixpoint import BandFixpoint
 from oridsl.closure.band.folds import FORGOTTEN, TapeBead
-from oridsl.closure.band.pieces import Period, has_twin
+from oridsl.closure.band.pieces import CutPeriod, has_twin
 from oridsl.closure.band.proof import ClosedBand
 from oridsl.language.design import NOTHING, Brick, Design
 from oridsl.language.values import describe
@@ -48,7 +48,7 @@ def band_misstatement(document: Document, subject: Design | System) -> str:
     """Why a certificate does not state this system with its bricks, or nothing if it does."""
     if isinstance(subject, Design) and (subject.is_open or not subject.has_system):
         return "the design is open, or lacks a seed or a transcript"
-    period = Period(subject)
+    period = CutPeriod(subject)
     if not period.system.periodic or period.system.dynamics.kind != "oblivious":
         return "the design is not periodic, or not oblivious"
     stated = _statement(period)
@@ -58,7 +58,7 @@ def band_misstatement(document: Document, subject: Design | System) -> str:
     return f"the certificate differs from the design in its {' and '.join(wrong)}" if wrong else ""
 
 
-def _statement(period: Period) -> Document:
+def _statement(period: CutPeriod) -> Document:
     """The flat system, and which bricks may follow from each place in its period."""
     system, design = period.system, period.design
     numbers: dict[tuple[str, bool], int] = {}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from oridsl.closure.band.branches import Branch, Scout
+from oridsl.closure.band.branches import RealBranch, Scout
 from oridsl.closure.band.folds import PieceFolder, TapeBead
 from oridsl.errors import InternalError
 from oridsl.folding import fold
@@ -52,11 +52,11 @@ def _follow_bricks(folder: PieceFolder, progress: Progress) -> int:
     return scout.branch.length
 
 
-def _near_the_end(folder: PieceFolder, folded: Fold) -> Branch:
+def _near_the_end(folder: PieceFolder, folded: Fold) -> RealBranch:
     """The end of a fold, with only those beads that its next step can feel or that bond to them."""
     import numpy as np
 
-    system, branch = folded.system, Branch.of_seed(folder)
+    system, branch = folded.system, RealBranch.of_seed(folder)
     assert folded.path is not None and folded.bond_masks is not None
     offsets = np.array(OFFSETS)[np.frombuffer(folded.path, np.uint8)]
     sites = offsets.cumsum(axis=0) + branch.head

@@ -6,7 +6,7 @@ from collections import defaultdict, deque
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from oridsl.closure.band.branches import Branch
+from oridsl.closure.band.branches import RealBranch
 from oridsl.closure.band.folds import PieceFold
 from oridsl.closure.band.tape import EMPTY, Columns, Rewrite, Tape, Unclosed
 from oridsl.model.cells import Height
@@ -72,7 +72,7 @@ class BandFixpoint:
         changed, read = self.tape.reach(position)
         return max(changed + self.run_length - 1, read)
 
-    def start(self, branch: Branch) -> BandState:
+    def start(self, branch: RealBranch) -> BandState:
         """Fact 2 (Start): add a state that covers a real conformation, and its runs."""
         columns, line = self.tape.describe(branch)
         position, length = branch.length % self.tape.period.length, self.run_length

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Mapping, MutableMapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from oridsl.closure.band.pieces import Period, Piece, has_twin
+from oridsl.closure.band.pieces import CutPeriod, Piece, has_twin
 from oridsl.deadline import Deadline
 from oridsl.model.cells import Height
 from oridsl.model.lattice import ORIGIN, E, Site, step, walk, within_reach
@@ -61,7 +61,7 @@ class PieceFold:
 class PieceFolder:
     """Folds pieces with the simulator back end, each distinct one once."""
 
-    def __init__(self, period: Period, deadline: Deadline) -> None:
+    def __init__(self, period: CutPeriod, deadline: Deadline) -> None:
         self.period, self.deadline = period, deadline
         self.dynamics = period.system.dynamics
         self._by_view: dict[Hashable, PieceFold] = {}

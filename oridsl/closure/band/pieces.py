@@ -28,7 +28,7 @@ class Piece(NamedTuple):
         return mirror_site(site) if self.mirrored else site
 
 
-class Extent(NamedTuple):
+class PieceExtent(NamedTuple):
     """The offsets from the head, in the fold, that can matter to a piece.
 
     Its beads lie on `laid` sites, and it reads values from `sensed` ones. The `halo` holds
@@ -52,7 +52,7 @@ def has_twin(design: Design, name: str) -> bool:
     )
 
 
-class Period:
+class CutPeriod:
     """The pieces of a system. A *position* is an index into one period of its transcript."""
 
     def __init__(self, subject: Design | System, deadline: Deadline = NO_LIMIT) -> None:
@@ -81,7 +81,7 @@ class Period:
         """The position of the next piece."""
         return (position + len(self.piece(position).types)) % self.length
 
-    def extent(self, position: int) -> Extent:
+    def extent(self, position: int) -> PieceExtent:
         piece = self.piece(position)
         return self._extent(piece.submodule, piece.mirrored)
 
@@ -95,11 +95,11 @@ class Period:
         types, successor = self.system.transcript[position:end], self.system.nascent(end - 1)[1:]
         return Piece(instance.submodule, types, successor, instance.mirrored, instance.place)
 
-    def _measure(self, name: str | None, mirrored: bool) -> Extent:
+    def _measure(self, name: str | None, mirrored: bool) -> PieceExtent:
         delay = self.system.dynamics.delay
         if name is None:
             halo = tuple(sorted(within_reach([ORIGIN], (), delay)))
-            return Extent(frozenset([ORIGIN, *neighbours(ORIGIN)]), frozenset(), halo)
+            return PieceExtent(frozenset([ORIGIN, *neighbours(ORIGIN)]), frozenset(), halo)
         assert self.design is not None
         submodule = self.design.submodules[name]
         laid, sensed = {ORIGIN}, set[Site]()
@@ -113,4 +113,4 @@ class Period:
                 laid.update(map(mirror_site, sites))
                 sensed.update(map(mirror_site, reads))
         halo = tuple(sorted(within_reach(laid, (), delay) | sensed))
-        return Extent(frozenset(laid), frozenset(sensed), halo)
+        return PieceExtent(frozenset(laid), frozenset(sensed), halo)

@@ -9,7 +9,7 @@ from functools import cached_property
 from oridsl.closure.band.branches import Prefix, Taken
 from oridsl.closure.band.fixpoint import BandFixpoint, BandState
 from oridsl.closure.band.folds import PieceFold
-from oridsl.closure.result import Transition
+from oridsl.closure.result import BrickTransition
 from oridsl.model.obligation import Obligation
 
 
@@ -52,14 +52,16 @@ class ClosedBand:
     def run_count(self) -> int:
         return sum(map(len, self.fixpoint.runs.values()))
 
-    def automaton(self) -> tuple[tuple[int, ...], tuple[Transition, ...]]:
+    def automaton(self) -> tuple[tuple[int, ...], tuple[BrickTransition, ...]]:
         """The obligations that follow the seed, and the transitions between obligations."""
         initial, transitions = set(), set()
         for taken, fold in self._succession():
             if taken is None:
                 initial.add(self.numbers[fold])
             else:
-                transitions.add(Transition(self.numbers[taken[0]], taken[1], self.numbers[fold]))
+                transitions.add(
+                    BrickTransition(self.numbers[taken[0]], taken[1], self.numbers[fold])
+                )
         return tuple(sorted(initial)), tuple(sorted(transitions))
 
     def _succession(self) -> Iterator[tuple[Taken | None, PieceFold]]:

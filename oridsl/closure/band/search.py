@@ -11,7 +11,7 @@ from oridsl.closure.band.faults import fold_on
 from oridsl.closure.band.fixpoint import BandFixpoint
 from oridsl.closure.band.folds import PieceFolder
 from oridsl.closure.band.frames import FRAMES, BandFrame, depths
-from oridsl.closure.band.pieces import Period
+from oridsl.closure.band.pieces import CutPeriod
 from oridsl.closure.band.proof import ClosedBand
 from oridsl.closure.band.tape import Tape, Unclosed
 from oridsl.deadline import NO_LIMIT, Deadline, Undecided
@@ -47,7 +47,7 @@ def close_band(
     Raises `OutsideMethod` if the induction does not apply, `RealFault` if the real fold fails,
     and `Undecided` at a limit.
     """
-    period = Period(subject, deadline)
+    period = CutPeriod(subject, deadline)
     if not (period.system.periodic and period.length):
         raise OutsideMethod("the transcript is not periodic, so the fold has an end")
     if (kind := period.system.dynamics.kind) != "oblivious":

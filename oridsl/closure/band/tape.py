@@ -9,7 +9,7 @@ from collections.abc import Hashable, Iterable
 from functools import cache
 from typing import NamedTuple
 
-from oridsl.closure.band.branches import Branch
+from oridsl.closure.band.branches import RealBranch
 from oridsl.closure.band.folds import (
     FORGOTTEN,
     PieceFold,
@@ -84,7 +84,7 @@ class Tape:
         changed = max(abs(self._locate(site)[0]) for site in extent.laid) + 1
         return changed, max(changed + 1, *(abs(self._locate(site)[0]) for site in extent.halo))
 
-    def describe(self, branch: Branch) -> tuple[dict[int, int], int]:
+    def describe(self, branch: RealBranch) -> tuple[dict[int, int], int]:
         """The columns that hold a bead, counted from the head's, and the head's line."""
         x, y = branch.head
         located = {site: self.frame.locate((site[0] - x, site[1] - y)) for site in branch.beads}

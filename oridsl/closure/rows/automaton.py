@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
-from oridsl.closure.result import EVERY_SIZE, Closure, Transition
+from oridsl.closure.result import EVERY_SIZE, BrickTransition, Closure
 from oridsl.closure.rows.fixpoint import Fixpoint, close
 from oridsl.closure.rows.layout import Layout, establish
 from oridsl.closure.rows.scenes import Scene, Scenery
@@ -99,7 +99,7 @@ def prove_closed(
     fixpoint, numbers, results = derived.fixpoint, derived.numbers, prove(derived.obligations)
     first = (state for state, step in fixpoint.reached.items() if step is None)
     transitions = {
-        Transition(numbers[scene], brick, numbers[following])
+        BrickTransition(numbers[scene], brick, numbers[following])
         for (scene, brick), states in fixpoint.onward.items()
         for state in states
         for following in fixpoint.shown[state]

@@ -59,7 +59,7 @@ class Scene(NamedTuple):
     spent: Spent = ()
 
 
-class _Extent(NamedTuple):
+class _WindowExtent(NamedTuple):
     """How much of the rows a window describes. The row that folds holds lines 0 to height − 1.
 
     ::
@@ -226,7 +226,7 @@ class Scenery:
     def _check_known(self, window: Window, free: list[Site]) -> None:
         """Refuse to take a site for empty unless the facts of docs/closure.md say that it is."""
         start, end = self._edges(window)
-        extent = _Extent(
+        extent = _WindowExtent(
             self.cells.height,
             start,
             end,

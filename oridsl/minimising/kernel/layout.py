@@ -46,7 +46,7 @@ class Packed(NamedTuple):
     link_label: Array
 
 
-class Position(NamedTuple):
+class SearchPosition(NamedTuple):
     """Where a search stands.
 
     A row's `shortfall` is how far its winners are from their lead. A term's `effect` is what the
@@ -143,7 +143,7 @@ def _runs(
     )
 
 
-def blank_position(packed: Packed, assignment: Assignment, types: int) -> Position:
+def blank_position(packed: Packed, assignment: Assignment, types: int) -> SearchPosition:
     """A position with room for so many types, on which `scores.score_all` has yet to be run."""
     labels, pairs, rows = len(assignment.type_of), len(packed.pair_labels), len(packed.rows)
     width = -(-types // 8) * 8  # Loops over the types then fill whole vector registers.
@@ -153,7 +153,7 @@ def blank_position(packed: Packed, assignment: Assignment, types: int) -> Positi
     counters = np.zeros(PRICE + 1, np.int64)
     counters[[TYPES, RULES, RANDOM]] = types, len(assignment.rules), 1
     most_terms = int(np.diff(packed.term_start).max(initial=0))
-    return Position(
+    return SearchPosition(
         counters=counters,
         type_of=np.array(assignment.type_of, np.uint32),
         table=table,

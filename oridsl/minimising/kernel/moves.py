@@ -2,7 +2,7 @@
 
 from oridsl.folding.kernel.jit import inner, signed, unsigned
 from oridsl.minimising.kernel import scores
-from oridsl.minimising.kernel.layout import CLOCK, RANDOM, RULES, Packed, Position
+from oridsl.minimising.kernel.layout import CLOCK, RANDOM, RULES, Packed, SearchPosition
 
 RETYPING = -1
 """A move is two numbers: the two types of an entry, or `RETYPING` − label and the new type."""
@@ -11,7 +11,7 @@ _TABU_TURNS = 2
 
 
 @inner
-def random_below(at: Position, bound: int) -> int:
+def random_below(at: SearchPosition, bound: int) -> int:
     """A random number below `bound`, by Marsaglia's xorshift."""
     state = at.counters[RANDOM]
     state ^= state << 13
@@ -22,7 +22,7 @@ def random_below(at: Position, bound: int) -> int:
 
 
 @inner
-def best_type(packed: Packed, at: Position, label: int, types: int) -> tuple[int, int]:
+def best_type(packed: Packed, at: SearchPosition, label: int, types: int) -> tuple[int, int]:
     """The estimated cost of a label's cheapest other type below `types`, and that type."""
     width, constant = unsigned((types + 7) & -8), 0
     for each in range(width):
@@ -46,14 +46,14 @@ def best_type(packed: Packed, at: Position, label: int, types: int) -> tuple[int
 
 
 @inner
-def move_changes(packed: Packed, at: Position, first: int, second: int) -> int:
+def move_changes(packed: Packed, at: SearchPosition, first: int, second: int) -> int:
     if first <= RETYPING:
         return scores.label_changes(packed, at, RETYPING - first, second)
     return scores.entry_changes(at, first, second)
 
 
 @inner
-def keep_move(packed: Packed, at: Position, first: int, second: int, touched: int) -> None:
+def keep_move(packed: Packed, at: SearchPosition, first: int, second: int, touched: int) -> None:
     """Finish the move of an offer that has been toggled, and forbid its undoing for a while."""
     scores.settle(packed, at, touched)
     tabu_until = at.counters[CLOCK] + _TABU_TURNS + random_below(at, _TABU_TURNS + 1)

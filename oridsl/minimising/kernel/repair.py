@@ -18,7 +18,7 @@ from oridsl.minimising.kernel.layout import (
     TYPES,
     WINNERS,
     Packed,
-    Position,
+    SearchPosition,
 )
 from oridsl.minimising.kernel.moves import (
     RETYPING,
@@ -46,7 +46,7 @@ _RULES_SAMPLED = 40
 
 
 @inner
-def _gather_offers(packed: Packed, at: Position, row: int, price: int) -> tuple[int, bool]:
+def _gather_offers(packed: Packed, at: SearchPosition, row: int, price: int) -> tuple[int, bool]:
     """Fill `offers` and count them. Also say whether any one pair could lessen the shortfall."""
     clock, count, is_stuck = at.counters[CLOCK], 0, True
     winners, losers = scores.highest(at, row, WINNERS)[1], scores.highest(at, row, LOSERS)[1]
@@ -72,13 +72,13 @@ def _gather_offers(packed: Packed, at: Position, row: int, price: int) -> tuple[
 
 
 @inner
-def _offer(at: Position, index: int, cost: int, first: int, second: int) -> int:
+def _offer(at: SearchPosition, index: int, cost: int, first: int, second: int) -> int:
     at.offers[index, 0], at.offers[index, 1], at.offers[index, 2] = cost, first, second
     return index + 1
 
 
 @inner
-def _take_an_offer(packed: Packed, at: Position, offers: int, price: int) -> bool:
+def _take_an_offer(packed: Packed, at: SearchPosition, offers: int, price: int) -> bool:
     """Make the move of at most one offer, and say whether it gained."""
     for _ in range(min(offers, _OFFERS_COSTED)):
         best = random_below(at, offers)
@@ -106,7 +106,7 @@ def _take_an_offer(packed: Packed, at: Position, offers: int, price: int) -> boo
 
 
 @inner
-def _force_an_offer(packed: Packed, at: Position, offers: int) -> None:
+def _force_an_offer(packed: Packed, at: SearchPosition, offers: int) -> None:
     """Make a move whatever it costs: the cheapest of a few that are drawn at random."""
     best = random_below(at, offers)
     for _ in range(_OFFERS_DRAWN - 1):
@@ -124,7 +124,7 @@ def _force_an_offer(packed: Packed, at: Position, offers: int) -> None:
 
 
 @inner
-def _raise_weight(packed: Packed, at: Position, row: int) -> None:
+def _raise_weight(packed: Packed, at: SearchPosition, row: int) -> None:
     """Raise one weight. Now and then, halve what all weights have gained."""
     scores.add_weight(packed, at, row, 1)
     at.counters[RAISES] += 1
@@ -136,7 +136,7 @@ def _raise_weight(packed: Packed, at: Position, row: int) -> None:
 
 
 @inner
-def _drop_a_rule(packed: Packed, at: Position) -> None:
+def _drop_a_rule(packed: Packed, at: SearchPosition) -> None:
     """Drop the cheapest of some rules, if one is free to go. Its cost is the price of a new one."""
     types, clock = at.counters[TYPES], at.counters[CLOCK]
     a, b, sampled = random_below(at, types), random_below(at, types), 0
@@ -157,7 +157,7 @@ def _drop_a_rule(packed: Packed, at: Position) -> None:
 
 
 @entry
-def repair(packed: Packed, at: Position, most_rules: int, until: int) -> bool:
+def repair(packed: Packed, at: SearchPosition, most_rules: int, until: int) -> bool:
     """Take turns until no row fails within `most_rules`, or else until the clock shows `until`."""
     while at.counters[FAILING] or at.counters[RULES] > most_rules:
         if at.counters[CLOCK] >= until:

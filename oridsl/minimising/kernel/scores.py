@@ -14,12 +14,12 @@ from oridsl.minimising.kernel.layout import (
     STAMP,
     WINNERS,
     Packed,
-    Position,
+    SearchPosition,
 )
 
 
 @inner
-def highest(at: Position, row: int, side: int) -> tuple[int, int]:
+def highest(at: SearchPosition, row: int, side: int) -> tuple[int, int]:
     """The highest score among a row's winners or losers, and the lanes that have it."""
     lanes, score = at.rows[row, side], 0
     for plane in range(PLANES - 1, -1, -1):
@@ -30,7 +30,7 @@ def highest(at: Position, row: int, side: int) -> tuple[int, int]:
 
 
 @inner
-def entry_changes(at: Position, a: int, b: int) -> int:
+def entry_changes(at: SearchPosition, a: int, b: int) -> int:
     """List in `changed` the pairs under an entry of the table, and return how many there are."""
     count, pair = 0, at.first_pair[min(a, b), max(a, b)]
     while pair != NO_PAIR:
@@ -41,7 +41,7 @@ def entry_changes(at: Position, a: int, b: int) -> int:
 
 
 @inner
-def entry_cost(at: Position, a: int, b: int) -> int:
+def entry_cost(at: SearchPosition, a: int, b: int) -> int:
     """An estimate of what flipping an entry costs. It is exact if no row has two of its pairs."""
     total, pair = 0, at.first_pair[min(a, b), max(a, b)]
     while pair != NO_PAIR:
@@ -51,7 +51,7 @@ def entry_cost(at: Position, a: int, b: int) -> int:
 
 
 @inner
-def label_changes(packed: Packed, at: Position, label: int, new_type: int) -> int:
+def label_changes(packed: Packed, at: SearchPosition, label: int, new_type: int) -> int:
     """List in `changed` the pairs that change if a label takes a type, and return their count."""
     count = 0
     for link in range(packed.link_start[label], packed.link_start[label + 1]):
@@ -63,7 +63,7 @@ def label_changes(packed: Packed, at: Position, label: int, new_type: int) -> in
 
 
 @inner
-def toggle(packed: Packed, at: Position, changes: int) -> int:
+def toggle(packed: Packed, at: SearchPosition, changes: int) -> int:
     """Flip the `changed` pairs in the planes. List the rows in `touched`, and count them."""
     at.counters[STAMP] += 1
     stamp, count = at.counters[STAMP], 0
@@ -85,7 +85,7 @@ def toggle(packed: Packed, at: Position, changes: int) -> int:
 
 
 @inner
-def toggled_cost(at: Position, touched: int) -> int:
+def toggled_cost(at: SearchPosition, touched: int) -> int:
     """Exactly what the last toggle adds to the weighted sum of the shortfalls."""
     total = 0
     for index in range(touched):
@@ -96,7 +96,7 @@ def toggled_cost(at: Position, touched: int) -> int:
 
 
 @inner
-def settle(packed: Packed, at: Position, touched: int) -> None:
+def settle(packed: Packed, at: SearchPosition, touched: int) -> None:
     """Keep the last toggle: bring the shortfalls, effects and costs in line with the planes."""
     for index in range(touched):
         row = at.touched[index]
@@ -119,7 +119,7 @@ def settle(packed: Packed, at: Position, touched: int) -> None:
 
 
 @inner
-def _set_shortfall(at: Position, row: int, shortfall: int) -> None:
+def _set_shortfall(at: SearchPosition, row: int, shortfall: int) -> None:
     if shortfall and not at.shortfall[row]:
         at.place_in_failing[row] = at.counters[FAILING]
         at.failing[at.counters[FAILING]] = row
@@ -133,14 +133,14 @@ def _set_shortfall(at: Position, row: int, shortfall: int) -> None:
 
 
 @inner
-def add_weight(packed: Packed, at: Position, row: int, amount: int) -> None:
+def add_weight(packed: Packed, at: SearchPosition, row: int, amount: int) -> None:
     at.weight[row] += amount
     for term in range(packed.term_start[row], packed.term_start[row + 1]):
         at.cost[packed.term_pair[term]] += at.effect[term] * amount
 
 
 @inner
-def set_type(packed: Packed, at: Position, label: int, new_type: int) -> None:
+def set_type(packed: Packed, at: SearchPosition, label: int, new_type: int) -> None:
     """Give a label a type, and move its pairs to the entries that they then fall under."""
     for link in range(packed.link_start[label], packed.link_start[label + 1]):
         pair = packed.link_pair[link]
@@ -157,13 +157,13 @@ def set_type(packed: Packed, at: Position, label: int, new_type: int) -> None:
 
 
 @inner
-def _entry_of(packed: Packed, at: Position, pair: int) -> tuple[int, int]:
+def _entry_of(packed: Packed, at: SearchPosition, pair: int) -> tuple[int, int]:
     a, b = at.type_of[packed.pair_labels[pair, 0]], at.type_of[packed.pair_labels[pair, 1]]
     return min(a, b), max(a, b)
 
 
 @inner
-def _enlist(packed: Packed, at: Position, pair: int) -> None:
+def _enlist(packed: Packed, at: SearchPosition, pair: int) -> None:
     first = at.first_pair[_entry_of(packed, at, pair)]
     at.next_pair[pair], at.previous_pair[pair] = first, NO_PAIR
     if first != NO_PAIR:
@@ -172,7 +172,7 @@ def _enlist(packed: Packed, at: Position, pair: int) -> None:
 
 
 @entry
-def score_all(packed: Packed, at: Position) -> None:
+def score_all(packed: Packed, at: SearchPosition) -> None:
     """Score a blank position."""
     changes = 0
     for pair in range(len(packed.pair_labels)):

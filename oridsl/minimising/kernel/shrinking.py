@@ -2,14 +2,14 @@
 
 from oridsl.folding.kernel.jit import entry, signed
 from oridsl.minimising.kernel import scores
-from oridsl.minimising.kernel.layout import RULES, TYPES, Packed, Position
+from oridsl.minimising.kernel.layout import RULES, TYPES, Packed, SearchPosition
 from oridsl.minimising.kernel.moves import RETYPING, best_type, keep_move, random_below
 
 _TYPES_SAMPLED = 64
 
 
 @entry
-def dissolve(packed: Packed, at: Position) -> None:
+def dissolve(packed: Packed, at: SearchPosition) -> None:
     """Give the labels of one type other types. Of some types, it takes the cheapest to lose."""
     types = at.counters[TYPES]
     least, doomed, start, last = 2**62, 0, random_below(at, types), types - 1
@@ -40,7 +40,7 @@ def dissolve(packed: Packed, at: Position) -> None:
 
 
 @entry
-def drop_idle_rules(packed: Packed, at: Position) -> None:
+def drop_idle_rules(packed: Packed, at: SearchPosition) -> None:
     """Where no row fails, drop rules one at a time for as long as that stays so."""
     rules_before = -1
     while at.counters[RULES] != rules_before:

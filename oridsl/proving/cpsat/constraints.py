@@ -6,17 +6,17 @@ from oridsl.model.lattice import OFFSETS, Site
 from oridsl.model.system import Move
 from oridsl.proving.cpsat.frame import Frame, around
 from oridsl.proving.cpsat.solver import Model
-from oridsl.proving.cpsat.variables import Variables
+from oridsl.proving.cpsat.variables import LookAheadVariables
 
 
-def add_look_ahead(model: Model, frame: Frame) -> Variables:
-    variables = Variables(model, frame)
+def add_look_ahead(model: Model, frame: Frame) -> LookAheadVariables:
+    variables = LookAheadVariables(model, frame)
     for family in (_path, _self_avoidance, _contacts, _pairs, _arity):
         family(model, variables)
     return variables
 
 
-def _path(model: Model, variables: Variables) -> None:
+def _path(model: Model, variables: LookAheadVariables) -> None:
     """The first bead is placed, and each later one is beside the one before it or left out.
 
     A look-ahead may so end anywhere, not only in a dead end. That changes no score, since going
@@ -29,7 +29,7 @@ def _path(model: Model, variables: Variables) -> None:
             model.any_of([~at, *variables.beside(k, site)])
 
 
-def _self_avoidance(model: Model, variables: Variables) -> None:
+def _self_avoidance(model: Model, variables: LookAheadVariables) -> None:
     """A site holds at most one bead. Beads k and k + 1 are adjacent, so they never share one."""
     visitors: dict[Site, dict[int, int]] = {}
     for k, layer in enumerate(variables.at):
@@ -40,13 +40,13 @@ def _self_avoidance(model: Model, variables: Variables) -> None:
             model.at_most(1, list(beads.values()))
 
 
-def _contacts(model: Model, variables: Variables) -> None:
+def _contacts(model: Model, variables: LookAheadVariables) -> None:
     """A nascent bead bonds with a stabilised one only from beside it."""
     for (k, site), bond in variables.contacts.items():
         model.any_of([~bond, *variables.beside(k, site)])
 
 
-def _pairs(model: Model, variables: Variables) -> None:
+def _pairs(model: Model, variables: LookAheadVariables) -> None:
     """Two nascent beads bond only if both are placed, side by side."""
     for (j, k), bond in variables.pairs.items():
         model.any_of([~bond, *variables.at[k].values()])
@@ -54,7 +54,7 @@ def _pairs(model: Model, variables: Variables) -> None:
             model.any_of([~bond, ~at, *variables.beside(j, site)])
 
 
-def _arity(model: Model, variables: Variables) -> None:
+def _arity(model: Model, variables: LookAheadVariables) -> None:
     """No bead, nascent or stabilised, forms more bonds than it has arity left."""
     frame = variables.frame
     if frame.arity is None:
@@ -73,7 +73,7 @@ def _arity(model: Model, variables: Variables) -> None:
         model.at_most(unused, bonds)
 
 
-def starts_with(variables: Variables, move: Move) -> list[int]:
+def starts_with(variables: LookAheadVariables, move: Move) -> list[int]:
     """Literals that all hold exactly when the first move is this one, which the frame allows."""
     first = OFFSETS[move.direction]
     bonded = {site for towards, site in enumerate(around(first)) if move.bonds >> towards & 1}
@@ -81,11 +81,11 @@ def starts_with(variables: Variables, move: Move) -> list[int]:
     return [variables.at[0][first], *bonds]
 
 
-def forbid_move(model: Model, variables: Variables, move: Move) -> None:
+def forbid_move(model: Model, variables: LookAheadVariables, move: Move) -> None:
     model.any_of([~literal for literal in starts_with(variables, move)])
 
 
-def differ_in_first_bonds(model: Model, a: Variables, b: Variables) -> None:
+def differ_in_first_bonds(model: Model, a: LookAheadVariables, b: LookAheadVariables) -> None:
     """Two look-aheads of one frame give their first beads different bonds."""
     differences = []
     for ours, theirs in zip(a.first_bonds().values(), b.first_bonds().values(), strict=True):

@@ -10,14 +10,14 @@ from oridsl.model.system import Rules
 from oridsl.proving.cpsat.constraints import add_look_ahead
 from oridsl.proving.cpsat.frame import Frame, OpenStep
 from oridsl.proving.cpsat.solver import FALSE, TRUE, Model, Sum, total
-from oridsl.proving.cpsat.variables import Variables, Witness
+from oridsl.proving.cpsat.variables import LookAheadVariables, Witness
 from oridsl.proving.goals import Filling, Slot
 
 Choice = dict[str | None, int]
 """For each option of a site or a bead, the literal that picks it."""
 
 
-class Fillings:
+class FillingVariables:
     """One filling, chosen by the solver, and look-aheads under it."""
 
     def __init__(self, model: Model, rules: Rules, slots: Mapping[Slot, Options]) -> None:
@@ -31,7 +31,7 @@ class Fillings:
             filling[slot] = next(option for option, pick in choice.items() if solution[pick])
         return filling
 
-    def look_ahead(self, scene: OpenStep, frame: Frame) -> Variables:
+    def look_ahead(self, scene: OpenStep, frame: Frame) -> LookAheadVariables:
         """A look-ahead that has only transcribed beads, empty sites and attracting pairs."""
         model = self.model
         variables = add_look_ahead(model, frame)

@@ -14,7 +14,7 @@ from oridsl.model.system import Move
 from oridsl.proving.cpsat.constraints import add_look_ahead, forbid_move
 from oridsl.proving.cpsat.frame import OpenStep
 from oridsl.proving.cpsat.solver import Model, total
-from oridsl.proving.cpsat.variables import Variables
+from oridsl.proving.cpsat.variables import LookAheadVariables
 
 Quotas = tuple[int, ...]
 """For each nascent bead transcribed before this step: the bonds of it and the earlier ones."""
@@ -47,12 +47,12 @@ def kept_moves(step: OpenStep, quotas: Quotas, deadline: Deadline) -> KeptMoves:
     return KeptMoves(score, {move: _counted_after(move, reached) for move in sorted(moves)})
 
 
-def _every_bead_is_placed(model: Model, variables: Variables) -> None:
+def _every_bead_is_placed(model: Model, variables: LookAheadVariables) -> None:
     """A conformation that cannot grow is dropped, so no look-ahead ends early."""
     model.any_of(list(variables.at[-1].values()))
 
 
-def _quotas_are_met(model: Model, variables: Variables, quotas: Quotas) -> None:
+def _quotas_are_met(model: Model, variables: LookAheadVariables, quotas: Quotas) -> None:
     """A bond counts for the later of its two beads."""
     for last, quota in enumerate(quotas):
         contacts = [bond for (k, _), bond in variables.contacts.items() if k <= last]

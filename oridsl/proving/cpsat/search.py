@@ -14,11 +14,11 @@ from oridsl.deadline import Deadline
 from oridsl.errors import InternalError
 from oridsl.model.system import Move
 from oridsl.proving.cpsat.constraints import starts_with
-from oridsl.proving.cpsat.fillings import Fillings
+from oridsl.proving.cpsat.fillings import FillingVariables
 from oridsl.proving.cpsat.frame import Frame, OpenStep
 from oridsl.proving.cpsat.objective import best_towards
 from oridsl.proving.cpsat.solver import Model, Sum, minus, value
-from oridsl.proving.cpsat.variables import Variables, Witness
+from oridsl.proving.cpsat.variables import LookAheadVariables, Witness
 
 
 @dataclass(frozen=True)
@@ -40,16 +40,16 @@ class FillingSearch:
 
     def __init__(self, scene: OpenStep, history: History) -> None:
         self.model = Model()
-        self.fillings = Fillings(self.model, scene.dynamics.rules, scene.slots)
+        self.fillings = FillingVariables(self.model, scene.dynamics.rules, scene.slots)
         self._bounds: list[tuple[Target, Sum]] = []
         for target, move in history:
             for literal in starts_with(self.best_look_ahead(target), move):
                 self.model.any_of([literal])
 
-    def look_ahead(self, target: Target, directions: Sequence[int]) -> Variables:
+    def look_ahead(self, target: Target, directions: Sequence[int]) -> LookAheadVariables:
         return self.fillings.look_ahead(target.scene, target.frame.towards(directions))
 
-    def best_look_ahead(self, target: Target) -> Variables:
+    def best_look_ahead(self, target: Target) -> LookAheadVariables:
         """A look-ahead in the target's direction that no other there outscores."""
         variables = self.look_ahead(target, [target.direction])
         self._bound(target, variables.score)

@@ -9,7 +9,7 @@ from oridsl.deadline import Deadline
 from oridsl.errors import InternalError
 from oridsl.model.lattice import ORIGIN, Path, walk, within_reach
 from oridsl.proving.cpsat.constraints import add_look_ahead
-from oridsl.proving.cpsat.fillings import Fillings
+from oridsl.proving.cpsat.fillings import FillingVariables
 from oridsl.proving.cpsat.frame import Frame, OpenStep, beside
 from oridsl.proving.cpsat.solver import FALSE, Model, minus
 from oridsl.proving.cpsat.variables import Witness
@@ -49,7 +49,7 @@ def _rival_within(
     scene: OpenStep, frame: Frame, path: Path, allowed: Sequence[Path], deadline: Deadline
 ) -> Rivalry | None:
     model = Model()
-    fillings = Fillings(model, scene.dynamics.rules, scene.slots)
+    fillings = FillingVariables(model, scene.dynamics.rules, scene.slots)
     rival = fillings.look_ahead(scene, frame)
     model.any_of(list(rival.at[-1].values()))
     for other in allowed:

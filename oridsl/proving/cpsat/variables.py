@@ -33,7 +33,7 @@ class Witness(NamedTuple):
         return Move(OFFSETS.index(first), bonds)
 
 
-class Variables:
+class LookAheadVariables:
     """`at[k][site]`: bead k lies there. `contacts[k, site]` and `pairs[j, k]`: that bond forms."""
 
     def __init__(self, model: Model, frame: Frame) -> None:
