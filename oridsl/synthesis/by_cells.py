@@ -16,10 +16,12 @@ from oridsl.synthesis.candidates import Candidates
 from oridsl.synthesis.cases import Requirement, open_bricks
 from oridsl.synthesis.conflicts import alike_yet_different, failing_spots
 from oridsl.synthesis.fitting import Fitting
+from oridsl.synthesis.grouping import groups, is_helper
 from oridsl.synthesis.job import Job, Proved
 from oridsl.synthesis.outcome import DeadEnd
 from oridsl.synthesis.portfolio import NoShapes, Portfolio
-from oridsl.synthesis.units import Solution, Unit, groups, is_helper, marker, unit_of
+from oridsl.synthesis.units import Solution, Unit, marker
+from oridsl.synthesis.views import unit_of
 
 MOST_PROPOSALS = 200
 MERGED_ROUNDS = 5

@@ -11,9 +11,10 @@ from itertools import combinations
 from oridsl.deadline import Deadline, Undecided
 from oridsl.language.design import Design
 from oridsl.synthesis.cases import Requirement
+from oridsl.synthesis.grouping import has_open_shapes
 from oridsl.synthesis.outcome import Spot, shrink
 from oridsl.synthesis.shapes import Unfinished, solve_shapes
-from oridsl.synthesis.units import Unit, has_open_shapes
+from oridsl.synthesis.units import Unit
 
 _WORK = 500
 

@@ -30,7 +30,7 @@ from oridsl.synthesis.outcome import DeadEnd, Spot
 from oridsl.synthesis.positions import TooManyPositions
 from oridsl.synthesis.seeds import seed_bricks
 from oridsl.synthesis.shapes import Unfinished, solve_shapes
-from oridsl.synthesis.units import unit_of
+from oridsl.synthesis.views import unit_of
 
 MOST_TRIALS = 1_000
 MOST_SHAPES = 5

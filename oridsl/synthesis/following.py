@@ -18,11 +18,12 @@ from oridsl.language import patterns as p
 from oridsl.language.compiler import compile_design
 from oridsl.language.design import Brick, Compiled, Design, Submodule
 from oridsl.model.cells import Height
-from oridsl.model.lattice import DIRECTIONS, ORIGIN, Site, mirror_site, walk, within_reach
+from oridsl.model.lattice import ORIGIN, Site, mirror_site, walk, within_reach
 from oridsl.model.obligation import Wanted
 from oridsl.model.system import System
 from oridsl.progress import Progress
 from oridsl.synthesis.cases import Requirement, entry_of, known_beads, unspecified
+from oridsl.synthesis.loose import loose_name, with_loose_beads
 from oridsl.synthesis.seeds import ends_westward, seed_leaves
 
 
@@ -89,25 +90,6 @@ def follow(
     return follower.found
 
 
-def _loose_name(bead_type: str) -> str:
-    return f"loose {bead_type}"
-
-
-def _with_loose_beads(compiled: Compiled) -> Design:
-    """A loose bead may go anywhere, so it is a submodule with a brick for each direction."""
-    added = {}
-    for instance in compiled.instances:
-        if instance.submodule is None:
-            for each in compiled.system.transcript[instance.start :][: instance.length]:
-                name = _loose_name(each)
-                bricks = tuple(
-                    Brick(f"{name} going {word}", name, bytes([direction]), instance.place)
-                    for direction, word in enumerate(DIRECTIONS)
-                )
-                added[name] = Submodule(name, "submodule", (each,), bricks, instance.place)
-    return replace(compiled.design, submodules={**added, **compiled.design.submodules})
-
-
 @dataclass
 class _Branch:
     grid: dict[Site, Occupant]
@@ -123,7 +105,7 @@ class _Follower:
         self, compiled: Compiled, guesses: Mapping[Situation, int], stand_ins: Collection[str]
     ) -> None:
         self.compiled, self.guesses, self.stand_ins = compiled, guesses, stand_ins
-        self.design = _with_loose_beads(compiled)
+        self.design = with_loose_beads(compiled)
         self.known = known_beads(self.design)
         self.found = Followed(self.design, compiled.system)
         seed = compiled.system.seed
@@ -210,7 +192,7 @@ class _Follower:
 
     def _situation(self, branch: _Branch, mirrored: bool) -> Situation:
         system, index = self.compiled.system, branch.index
-        name = self.compiled.origin(index).submodule or _loose_name(system.nascent(index)[0])
+        name = self.compiled.origin(index).submodule or loose_name(system.nascent(index)[0])
         submodule = self.design.submodules[name]
         if name not in self._halos:
             sites = self._felt(submodule.bricks, ())

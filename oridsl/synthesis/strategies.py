@@ -21,13 +21,14 @@ from oridsl.synthesis.cases import (
 from oridsl.synthesis.conflicts import loosening
 from oridsl.synthesis.exhaustive import ExhaustiveSearch
 from oridsl.synthesis.following import follow
+from oridsl.synthesis.grouping import groups, require_cells
 from oridsl.synthesis.job import SHAPE_ERRORS, Job, Proved
 from oridsl.synthesis.outcome import DeadEnd, Synthesis
 from oridsl.synthesis.portfolio import Portfolio
 from oridsl.synthesis.positions import TooManyPositions
 from oridsl.synthesis.seeds import as_data, seed_bricks
 from oridsl.synthesis.shapes import Unfinished, solve_shapes
-from oridsl.synthesis.units import groups, require_cells, unit_of
+from oridsl.synthesis.views import unit_of
 
 ENDLESS_PERIODS = 500
 """How far a fold that decides its own turns is followed, to find the cases of its endless run."""

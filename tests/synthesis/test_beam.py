@@ -14,7 +14,8 @@ from oridsl.synthesis.cases import closure_cases
 from oridsl.synthesis.fitting import Fitting
 from oridsl.synthesis.job import Job
 from oridsl.synthesis.steps import ALWAYS
-from oridsl.synthesis.units import Solution, unit_of
+from oridsl.synthesis.units import Solution
+from oridsl.synthesis.views import unit_of
 from tests.synthesis.planted import opened
 
 
