@@ -8,6 +8,7 @@ from oridsl.model.cells import Cells
 from oridsl.model.lattice import E, neighbours, step
 from oridsl.progress import silent
 from oridsl.synthesis.beam.fillings import fillings
+from oridsl.synthesis.beam.plan import Plan
 from oridsl.synthesis.beam.search import search
 from oridsl.synthesis.candidates import Candidates
 from oridsl.synthesis.cases import closure_cases
@@ -64,3 +65,16 @@ def test_what_the_beam_finds_needs_no_mending(ori):
         for chosen, holds in ((rules, True), ((), False)):
             values = {0: 0, ALWAYS: 1} | {v: rule in chosen for rule, v in variables.items()}
             assert all(each.holds(values) for each in fitting.problem.steps) == holds
+
+
+def test_a_brick_beside_a_given_sibling_is_grown_whole(ori):
+    """The sibling's face bars some nodes, and no path may end early at one of those."""
+    solved = oridsl.files.resource("designs").joinpath("counter.ori").read_text()
+    design = oridsl.load(ori(opened(solved, ["copy"], ["copy_0"])))
+    cases = closure_cases(design, NO_LIMIT, silent)
+    unit = unit_of(("copy",), cases, Candidates(design, cases, confined=True), 0)
+    outlook = Plan(unit, NO_LIMIT).outlook
+    nodes = {0}
+    for _ in range(18):
+        assert all(max(outlook.onward[node]) >= 0 for node in nodes)
+        nodes = {to for node in nodes for to in outlook.onward[node] if to >= 0}

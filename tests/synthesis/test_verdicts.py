@@ -59,7 +59,7 @@ def test_any_part_of_the_counter_can_be_opened(synth, sample):
     for _ in range(sample(1, 12)):
         submodules = some(chance, design.submodules)
         bricks = chance.sample(list(design.bricks), sample(1, chance.randint(0, 8)))
-        answer = synth(opened(COUNTER, submodules, bricks), time_limit=120)
+        answer = synth(opened(COUNTER, submodules, bricks), time_limit=60)
         print(submodules, bricks, answer)
         assert answer.verdict != "refuted"
 

@@ -33,7 +33,7 @@ def foresee(unit: Unit, graphs: Mapping[str, Fillings], deadline: Deadline) -> O
     for brick in unit.open_bricks:
         graph = graphs[brick.name]
         roles[brick.name], barred = _roles(brick, graph, unit, numbers)
-        usable = (graph.onward >= 0) & ~barred[graph.onward]
+        usable = _usable(graph, barred)
         onward.append(np.where(usable, graph.onward + roots[brick.name], -1))
     bricks, nodes = len(unit.bricks), sum(map(len, onward))
     has_table, rows = np.zeros((bricks, bricks), bool), np.zeros((bricks, nodes), np.int64)
@@ -84,6 +84,20 @@ def _roles(
                     here = roles[graph.layer(bead)]
                     barred[graph.layer(bead)] |= (here != 0) & (here != numbers.get(given[site]))
     return roles, barred
+
+
+def _usable(graph: Fillings, barred: Array) -> Array:
+    """The edges from which the brick can be finished without a barred node.
+
+    If there are none, the bar is lifted: the rules for the whole design may still cope.
+    """
+    edges: Array = graph.onward >= 0
+    usable, lost = edges.copy(), barred.copy()
+    for beads in reversed(range(len(graph.starts) - 1)):
+        layer = graph.layer(beads)
+        usable[layer] &= ~lost[graph.onward[layer]]
+        lost[layer] |= edges[layer].any(axis=1) & ~usable[layer].any(axis=1)
+    return edges if lost[0] else usable
 
 
 def _local(graph: Fillings, beads: int) -> Array:
