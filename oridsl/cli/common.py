@@ -14,11 +14,14 @@ import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING, TextIO
 
+from oridsl.errors import InputError, Place, bad_input
+
 if TYPE_CHECKING:
     from oridsl.language.design import Design
     from oridsl.model.system import System
 
 EXIT_STATUS = {"proved": 0, "refuted": 1, "undecided": 3}
+AUTOMATON_ENDINGS = (".yaml", ".yml", ".jff", ".jflap")
 _INPUT_FORMATS = ("ori", "json", "auri", "auri-godot", "orit", "os")
 _OUTPUTS = ("output", "counterexample", "report", "junit", "automaton")
 
@@ -88,14 +91,21 @@ def load_input(arguments: argparse.Namespace) -> Design | System:
     from oridsl.language.design import Design
     from oridsl.loading import load
 
-    subject = load(
-        arguments.file,
-        dict(arguments.definitions),
-        tell,
-        getattr(arguments, "steps", None),
-        format=arguments.input_format,
-        dynamics=getattr(arguments, "dynamics", None),
-    )
+    try:
+        subject = load(
+            arguments.file,
+            dict(arguments.definitions),
+            tell,
+            getattr(arguments, "steps", None),
+            format=arguments.input_format,
+            dynamics=getattr(arguments, "dynamics", None),
+        )
+    except InputError as error:
+        is_automaton = arguments.file.lower().endswith(AUTOMATON_ENDINGS)
+        if is_automaton and not arguments.input_format and error.diagnostics[0].code == "syntax":
+            message, hint = "this is an automaton, not a system", "run `oridsl nfa FILE WORD`"
+            raise bad_input("usage", message, Place(arguments.file), hint) from None
+        raise
     if isinstance(subject, Design):
         for output in filter(None, (getattr(arguments, name, None) for name in _OUTPUTS)):
             subject.program.protect(output)

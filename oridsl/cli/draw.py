@@ -16,8 +16,6 @@ if TYPE_CHECKING:
     from oridsl.automata import Automaton
     from oridsl.language.design import Design
 
-_AUTOMATON_ENDINGS = (".yaml", ".yml", ".jff", ".jflap")
-
 
 def _span(text: str) -> Span:
     found = re.fullmatch(r"(\d{1,15})(?:(?:\.\.|-|:)(\d{1,15}))?", text.strip(), re.ASCII)
@@ -76,7 +74,7 @@ def _is_automaton(arguments: argparse.Namespace) -> bool:
     ending = Path(arguments.file).suffix.lower()
     if arguments.word:
         return ending not in (".ori", ".json")
-    return ending in _AUTOMATON_ENDINGS and not arguments.input_format
+    return ending in common.AUTOMATON_ENDINGS and not arguments.input_format
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -161,11 +161,13 @@ def _cuts(
     """Without a width, a fold takes a page of text if its labels fit there, and else a screen."""
     number, first = next(iter(layouts.items()))
     has_rows = first.painted.pieces is not None and first.painted.pieces.rows.any()
+    # Rows that are cut are harder to read than beads without labels. A bare picture cannot even
+    # say that they were cut.
+    enough_for_rows = 0 if frame.bare else _READABLE_PITCH
     room = strips.Room(
         _page(frame, len(layouts)),
         enough=enough,
-        # Rows that are cut are harder to read than beads without labels.
-        enough_if_wide=_READABLE_PITCH if has_rows else enough,
+        enough_if_wide=enough_for_rows if has_rows else enough,
         largest=beads.PITCH * (1.5 if frame.width else 1),
         growth=_GROWTH if labelled and not frame.width else 1,
         beside=overlays.CAPTION_WIDTH if first.painted.captions else 0,

@@ -15,7 +15,7 @@ from oridsl.model.lattice import ORIGIN, Site, distance, step
 from oridsl.model.obligation import Options
 from oridsl.model.system import Bead, Seed, bond_faults
 
-_OPEN_HINT = "`oridsl synth` finds it, but only a seed, not an environment, may lay it before then"
+_OPEN_HINT = "run `oridsl synth` first; until then a seed may name it, but not an environment"
 
 
 class LaidOpen(NamedTuple):

@@ -79,6 +79,8 @@ def _setting(name: str, given: object, default: Result, evaluator: Evaluator) ->
     assert not isinstance(default, Unknown)
     if isinstance(given, str) and isinstance(default, str) and not given.strip("01"):
         return given
+    if isinstance(given, str) and isinstance(default, str) and given.isdigit():
+        raise bad_input("type", f"{name} must be a bit string, which holds only 0 and 1")
     if isinstance(given, str):
         from oridsl.language.parser import parse_expression  # Lark is slow to import.
 

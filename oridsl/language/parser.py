@@ -28,6 +28,7 @@ _TERMINALS = {"NAME": "a name", "INTEGER": "a number", "STRING": "quoted text", 
 _HINTS = {
     "/": "a comment starts with #",
     "%": "a comment starts with #",
+    "else": "in an expression, a condition needs brackets: (a if c else b)",
     "=": "only param, let and value take =",
     "-": "one rule follows another with no comma between: a - b  c - d",
 }
@@ -127,7 +128,7 @@ def _syntax_error(error: UnexpectedInput, place: Place) -> InputError:
     )
     accepted = error.accepts or error.expected
     words = {patterns[name] for name in accepted if name not in _TERMINALS}
-    hint = suggestion(token, words) if token.type == "NAME" else _HINTS.get(token, "")
+    hint = _HINTS.get(token) or (suggestion(token, words) if token.type == "NAME" else "")
     expected = [_TERMINALS[name] for name in sorted(accepted) if name in _TERMINALS]
     if words >= set(_DECLARATIONS.split()):
         expected, words = ["a declaration"], set()

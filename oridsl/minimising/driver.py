@@ -11,6 +11,7 @@ from pathlib import Path
 from oridsl.checking.check import Checker
 from oridsl.deadline import Deadline, Undecided
 from oridsl.errors import Diagnostic, bad_input
+from oridsl.folding.kernel.jit import has_compiled
 from oridsl.language.design import Design
 from oridsl.loading import python_warning
 from oridsl.minimising import least
@@ -86,7 +87,9 @@ def minimise(
         except RefutedInput as report:
             return Minimisation("refuted", f"the input does not fold as it declares\n\n{report}")
         except Undecided as limit:
-            return Minimisation("undecided", str(limit))
+            advice = "; part of that went on compiling, which is done once, so run it again"
+            was_slowed = deadline.left() == 0 and has_compiled()
+            return Minimisation("undecided", f"{limit}{advice}" if was_slowed else str(limit))
 
 
 class _Descent:

@@ -94,3 +94,15 @@ def test_the_wrong_kind_of_object_is_explained():
         oridsl.fold(oridsl.load("shipped:glider.ori"))
     with pytest.raises(oridsl.InputError, match="load"):
         oridsl.check("shipped:glider.ori")
+
+
+@pytest.mark.parametrize("command", ["check", "fold", "compile"])
+def test_an_automaton_is_sent_to_its_command(cli, command):
+    run = cli(command, "shipped:automata/even-a.yaml")
+    assert run.status == 2 and "oridsl nfa FILE WORD" in run.err
+
+
+def test_slips_of_the_pen_get_their_own_hints(cli, ori):
+    assert "only 0 and 1" in cli("fold", "shipped:rule110.ori", "-D", "tape=012").err
+    text = "delay 1 submodule m beads 1 { brick b starts bottom if 1 == 1 else top folds E }"
+    assert "(a if c else b)" in cli("check", ori(text)).err

@@ -4,6 +4,7 @@ Numba takes longer to import than most folds take to run. So it is imported only
 `jit_compiler`. The machine code is kept on disk, and later runs load it with LLVM alone.
 """
 
+import sys
 from collections.abc import Callable
 from functools import update_wrapper
 from typing import Any, TypeVar, cast
@@ -42,6 +43,11 @@ def partly_applied(compiled: Callable[..., Any], *first: Any) -> Callable[..., i
     """
     assert isinstance(compiled, _Entry)
     return compiled.partly_applied(first)
+
+
+def has_compiled() -> bool:
+    """Whether this process had to compile anything, as the first one after an install does."""
+    return f"{__package__}.jit_compiler" in sys.modules
 
 
 class _Entry:

@@ -34,8 +34,12 @@ _STATE = np.dtype([(name, np.int64) for name in ("level", "best", "wanted")])
 
 
 class LookAheadSearch(NamedTuple):
+    """In `state`, `best` is the highest score so far. A look-ahead matters only if it reaches
+    `wanted`: as much as `best` for a new first move, and more for one that has reached it already.
+    """
+
     frames: Array  # one for each level
-    state: Array  # one record; `wanted` is the least score that would be news
+    state: Array  # one record
     foldable: Array  # for each direction, the set of bond masks that reach `best`
     quotas: Array  # by level: the bonds that it and those before it must form; 0 if oblivious
 
@@ -156,7 +160,7 @@ def proceed(search: LookAheadSearch, patch: Patch, code: Code, depth: int, fuel:
         frame["choices"] ^= 1 << bonds
         score = frame["before"] + bit_count(bonds)
         if level == 0:
-            wanted = state["best"]  # a new first move is news even if it only ties
+            wanted = state["best"]  # A new first move matters even if it only ties.
         if score < search.quotas[unsigned(level)]:
             continue
         if score >= wanted and level >= first_competing:
