@@ -24,7 +24,7 @@ from oridsl.synthesis.units import Solution, Unit, marker
 from oridsl.synthesis.views import unit_of
 
 MOST_PROPOSALS = 200
-MERGED_ROUNDS = 5
+MERGED_ROUNDS = 2
 """How long all open submodules are searched as one unit, once they have failed apart."""
 
 

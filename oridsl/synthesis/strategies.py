@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from oridsl.closure import OutsideMethod
+from oridsl.deadline import Undecided
 from oridsl.errors import InputError, Place, bad_input
 from oridsl.language.design import Design
 from oridsl.model.lattice import Path
@@ -64,6 +65,18 @@ class Strategies:
 
     def run(self) -> Proved | Synthesis:
         """A result, or the answer that there is none."""
+        try:
+            return self._widening()
+        except Undecided as limit:
+            if not self.dead_ends or self.job.deadline.left() != 0:
+                raise
+            return self._undecided(self.dead_ends[0], f"{limit} in a wider search")
+
+    def _undecided(self, dead_end: DeadEnd, doubt: str) -> Synthesis:
+        advice = [f"this refutes nothing, since {doubt}", *loosening(self.design, dead_end.spots)]
+        return dead_end.answer("undecided", advice)
+
+    def _widening(self) -> Proved | Synthesis:
         if proved := self.by_cells():
             return proved
         if self._shapes and (proved := ExhaustiveSearch(self.job).run(self._shapes)):
@@ -75,12 +88,8 @@ class Strategies:
             refutation = DeadEnd(_refutation(self.design), search.spots)
             advice = [f"on one way, {search.missing}"] if search.missing else []
             return refutation.answer("refuted", advice + loosening(self.design, search.spots))
-        wider = f"this refutes nothing, since {search.doubt}"
-        if self.dead_ends:
-            dead_end = self.dead_ends[0]
-            return dead_end.answer("undecided", [wider, *loosening(self.design, dead_end.spots)])
-        dead_end = DeadEnd("no solution was found", search.spots)
-        return dead_end.answer("undecided", [wider, *loosening(self.design, search.spots)])
+        dead_ends = [*self.dead_ends, DeadEnd("no solution was found", search.spots)]
+        return self._undecided(dead_ends[0], search.doubt)
 
     def _case_lists(self) -> Iterator[tuple[list[Requirement], bool]]:
         """The cases for bricks that fill cells, each list with whether it covers every size."""
