@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from oridsl.checking.check import Checker
-from oridsl.checking.report import Report
+from oridsl.checking.report import Expectation, Report
+from oridsl.checking.scope import as_options
 from oridsl.deadline import Deadline, Undecided
 from oridsl.errors import InputError
 from oridsl.language.design import Design
@@ -29,11 +30,17 @@ SHAPE_ERRORS = ("shows", "reads", "starts", "ends", "overlap", "bond", "choice")
 class Miscomputes(Undecided):
     """Every brick folds, and yet the rows do not show what the design expects."""
 
-    def __init__(self, summary: str) -> None:
-        super().__init__(
-            "the bricks were made to fold as declared, but their table does not compute what "
-            f"`expect` says, so nothing is written; the check says:\n{summary}"
-        )
+    def __init__(self, expectation: Expectation) -> None:
+        # The place is one in the text that is not written, so its line is quoted instead.
+        place, message = expectation.mismatches[0]
+        lines = [
+            "the bricks can fold as declared, but their table does not compute what `expect` says",
+            f"  {place.source_line.strip()}",
+            f"  {message}",
+        ]
+        if settings := as_options(expectation.parameters or {}):
+            lines.append(f"  with {' '.join(settings)}")
+        super().__init__("\n".join(lines))
 
 
 class Proved(NamedTuple):
@@ -91,7 +98,7 @@ class Job:
             return Proved(text, result, report)
         self.deadline.remaining()
         if report.expectation and report.expectation.mismatches and not report.refutations:
-            raise Miscomputes(str(report).rpartition("\n\n")[2])
+            raise Miscomputes(report.expectation)
         faults = _faults(report, result)
         if report.verdict == "undecided" and not faults.derived:
             raise DeadEnd(f"the check of the result is {faults.summary}")

@@ -47,7 +47,8 @@ def _rule_edits(design: Design, source: Source, rules: Mapping[str, Sequence[Pai
         name = submodule.children[1].text
         own = design.submodules[name].types if submodule.first("beads") else ()
         for index, hole in enumerate(submodule.all("open_rules")):
-            indent = " " * (hole.place.column - 1)
+            line = source.text[source.text.rfind("\n", 0, hole.span[0]) + 1 : hole.span[0]]
+            indent = line[: len(line) - len(line.lstrip())]
             pairs = [_spelled(rule, own, design) for rule in rules.get(name, ()) if not index]
             lines = rule_lines(pairs, indent + "  ")
             edits[hole.span] = "\n".join(["rules {", *lines, indent + "}"])

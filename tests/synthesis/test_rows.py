@@ -45,6 +45,13 @@ def test_a_brick_that_only_the_seed_lays_gets_a_shape(ori, tmp_path, word):
     assert ("only the seed lays them: zero" in str(answer)) == (not word)
 
 
+def test_a_table_that_belies_the_expectation_is_not_written(ori, tmp_path):
+    text, out = opened(SOLVED, ["carry"]).replace("bits(k %", "bits((k + 1) %"), tmp_path / "o.ori"
+    answer = oridsl.synthesise(oridsl.load(ori(text)), out, jobs=1)
+    assert answer.verdict == "undecided" and not out.exists()
+    assert "zag k shows bits((k + 1)" in answer.reason and "-D 'width=3'" in answer.reason
+
+
 def test_the_least_number_of_beads(ori, cli, tmp_path):
     text = """delay 2 types w, a
     submodule s beads 30 { brick b starts top ends top folds ?  rules ? }

@@ -20,7 +20,7 @@ ANYWAY = 1 << MOST_BITS
 """In a set of sites, the bit that stands for no site."""
 
 
-class Tables(NamedTuple):
+class UnitArrays(NamedTuple):
     """A unit in numbers. A site is an index into a rectangle, and a move adds one of `offsets`.
 
     A *level* has a row (case, brick, partner, index) for each step that is decided in it. The

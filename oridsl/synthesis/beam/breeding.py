@@ -19,7 +19,7 @@ from oridsl.synthesis.beam.arrays import (
     Outlook,
     Population,
     Scratch,
-    Tables,
+    UnitArrays,
     random,
 )
 from oridsl.synthesis.beam.decisions import decide, needed_pairs
@@ -48,7 +48,7 @@ def _settle(scratch: Scratch, steps: int, decision: int, rules: Array) -> None:
 
 
 @inner
-def _embody(tables: Tables, ghost: int, bead: int, rules: Array) -> bool:
+def _embody(tables: UnitArrays, ghost: int, bead: int, rules: Array) -> bool:
     """Give a bead the rules that were decided for its ghost. False if it has others."""
     for other in range(len(tables.variables)):
         promised, real = tables.variables[ghost, other], tables.variables[bead, other]
@@ -62,7 +62,7 @@ def _embody(tables: Tables, ghost: int, bead: int, rules: Array) -> bool:
 
 @inner
 def _advance(
-    tables: Tables, outlook: Outlook, picks: Array, index: int, new: Population, child: int
+    tables: UnitArrays, outlook: Outlook, picks: Array, index: int, new: Population, child: int
 ) -> bool:
     """Make the moves that were picked. False if a new bead cannot do what its ghost did."""
     moves = new.moves[child]
@@ -82,7 +82,7 @@ def _advance(
 
 @entry
 def breed(
-    tables: Tables,
+    tables: UnitArrays,
     outlook: Outlook,
     scratch: Scratch,
     level: Array,

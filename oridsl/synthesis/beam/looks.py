@@ -18,7 +18,7 @@ from oridsl.synthesis.beam.arrays import (
     Outlook,
     Population,
     Scratch,
-    Tables,
+    UnitArrays,
 )
 
 _SITE, _TRIED, _BONDS, _MASK, _WENT_ON, _NODE = range(6)
@@ -46,7 +46,7 @@ def _onward(outlook: Outlook, node: int, direction: int) -> int:
 
 @inner
 def _list_looks(
-    tables: Tables,
+    tables: UnitArrays,
     outlook: Outlook,
     scratch: Scratch,
     rules: Array,
@@ -136,7 +136,7 @@ def _prune(scratch: Scratch, step: int, end: int) -> int:
 
 
 @inner
-def _lay(tables: Tables, moves: Array, brick: int, beads: int, grid: Array, wipe: bool) -> int:
+def _lay(tables: UnitArrays, moves: Array, brick: int, beads: int, grid: Array, wipe: bool) -> int:
     """Put a brick's first beads on a grid, or wipe them off. The result is the last one's site."""
     site: int = tables.entries[brick]
     for index in range(beads):
@@ -148,7 +148,7 @@ def _lay(tables: Tables, moves: Array, brick: int, beads: int, grid: Array, wipe
 
 
 @inner
-def _stand(tables: Tables, scratch: Scratch, moves: Array, wipe: bool) -> None:
+def _stand(tables: UnitArrays, scratch: Scratch, moves: Array, wipe: bool) -> None:
     """Put the beads of all bricks in the place of their ghosts, or put the ghosts back."""
     for brick in range(len(moves)):
         place = brick * tables.grids.shape[1] + tables.entries[brick]
@@ -161,7 +161,7 @@ def _stand(tables: Tables, scratch: Scratch, moves: Array, wipe: bool) -> None:
 
 @inner
 def list_level(
-    tables: Tables, outlook: Outlook, scratch: Scratch, level: Array, old: Population, row: int
+    tables: UnitArrays, outlook: Outlook, scratch: Scratch, level: Array, old: Population, row: int
 ) -> bool:
     """List the looks of each step and the options of each brick. False if a brick has none."""
     moves, options = old.moves[row], scratch.options

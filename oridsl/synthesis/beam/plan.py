@@ -13,7 +13,7 @@ from oridsl.deadline import Deadline
 from oridsl.folding.kernel.jit import Array
 from oridsl.model.lattice import OFFSETS, Site, walk, within_reach
 from oridsl.model.system import pair
-from oridsl.synthesis.beam.arrays import EMPTY, FIRST_VARIABLE, GIVEN, Tables
+from oridsl.synthesis.beam.arrays import EMPTY, FIRST_VARIABLE, GIVEN, UnitArrays
 from oridsl.synthesis.beam.fillings import Fillings, fillings
 from oridsl.synthesis.beam.outlook import foresee
 from oridsl.synthesis.cases import Requirement, entry_of
@@ -40,7 +40,7 @@ class _Ghost(NamedTuple):
 
 
 class Plan:
-    """`levels` holds the steps that are decided together, as rows of `Tables` describes."""
+    """`levels` holds the steps that are decided together, as rows of `UnitArrays` describes."""
 
     def __init__(self, unit: Unit, deadline: Deadline) -> None:
         if unit.delay > MOST_DELAY or not unit.in_cells:
@@ -99,7 +99,7 @@ class Plan:
     def _index(self, site: Site) -> int:
         return site[0] - self._left + (site[1] - self._top) * self._stride
 
-    def _tables(self) -> Tables:
+    def _tables(self) -> UnitArrays:
         unit = self.unit
         names = {each for rule in (*unit.candidates, *unit.given) for each in rule}
         names.update(each for brick in unit.bricks for each in brick.types)
@@ -135,7 +135,7 @@ class Plan:
                 else:
                     place = self.number[occupant.name] * self.area + self._index(occupant.site)
                     grid[self._index(site)] = EMPTY - 1 - place
-        return Tables(
+        return UnitArrays(
             unit.delay,
             first_barred,
             np.array([dx + dy * self._stride for dx, dy in OFFSETS]),
