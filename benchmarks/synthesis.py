@@ -21,7 +21,6 @@ from benchmarks.measuring import ROOT, SHARED, WrongResult
 from oridsl.cli.common import integer
 
 OLD_RELEASE = "6cc7239"
-TARGET = 3
 DESIGNS = {
     "counter": Path("designs/counter.open.ori"),
     "rule110": SHARED / "cases" / "designs" / "rule110.open.ori",
@@ -86,7 +85,7 @@ def _compare(old_release: Path, names: list[str], seeds: list[int]) -> None:
             )
     print(
         f"\nGeometric mean: {geometric_mean(by_processor):.1f}× by processor time and "
-        f"{geometric_mean(by_clock):.1f}× by the clock. The target is at least {TARGET}×."
+        f"{geometric_mean(by_clock):.1f}× by the clock."
     )
 
 
@@ -96,8 +95,8 @@ def main() -> int:
     parser.add_argument("--seeds", nargs="+", type=integer(0, 2**31), default=[0, 1, 2])
     arguments = parser.parse_args()
     if os.name != "posix":
-        print("skipped: this system does not report the processor time of child processes")
-        return 0
+        print("this system does not report the processor time of children", file=sys.stderr)
+        return 2
     names = list(arguments.only)
     if "rule110" in names and not DESIGNS["rule110"].is_file():
         print("rule110 is skipped: its specification is read from ../shared, which is absent\n")

@@ -70,7 +70,8 @@ def shape_edits(design: Design, source: Source, shapes: Mapping[str, lattice.Pat
         folds = node.first("folds") if node.kind == "brick" else None
         if folds is None or not any(each.kind == "hole" for each in folds.descendants()):
             continue
-        word, margin = node.children[0], " " * (node.place.column - 1)
+        word, line = node.children[0], node.place.source_line
+        margin = line[: len(line) - len(line.lstrip())]
         own = paths[word.place]
         if own and word.kind == "name":
             edits[folds.span] = f"folds\n{margin}  {own[word.text]}"
