@@ -132,6 +132,11 @@ class LocalExecutor:
     def close(self) -> None:
         if self._pool is not None:
             self._pool.shutdown(kill_workers=True)
+            # The thread that fed the pool frees its semaphores as it ends. If this process exits
+            # in the middle of that, loky warns of a leak.
+            for thread in threading.enumerate():
+                if thread.name == "QueueFeederThread":
+                    thread.join(POLL_SECONDS)
         self._pool, self._size = None, 0
 
 
