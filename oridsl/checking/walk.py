@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 from oridsl import limits
 from oridsl.checking.grid import Laid, WalkGrid
-from oridsl.closure.band.pieces import has_twin
 from oridsl.deadline import NO_LIMIT, Deadline, Undecided
 from oridsl.errors import InternalError, bad_input
 from oridsl.language.design import Compiled, Instance
@@ -191,8 +190,8 @@ class _Walker:
                 wide = _within(radius, grid, head, instance.mirrored)
                 asked = replace(asked, environment=_environment(wide, wide.keys(), successor))
             outcomes = self._outcomes(Met(asked, instance, index))
-            has_twins = name and any(has_twin(self.design, each.name) for each in asked.wanted)
-            if starts is None and has_twins:
+            names = [each.name for each in asked.wanted]
+            if name and starts is None and self.design.submodules[name].has_twin(names):
                 outcomes = [each._replace(ends=None) for each in outcomes]
             self._by_halo[key] = outcomes
         return length, outcomes

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import product
@@ -141,6 +141,21 @@ class Submodule:
         in_choice = {name for choice in self.choices for name in choice}
         alone = [(name,) for name in fitting if name not in in_choice]
         return [tuple(fitting[name] for name in group) for group in alone + chosen]
+
+    def has_twin(self, names: Collection[str]) -> bool:
+        """Whether another brick or choice has just the paths of these, between other heights.
+
+        If the start height is not known, the fold cannot tell them apart, nor the height after.
+        """
+        own = {(each.path, each.halts): each for each in self.bricks if each.name in names}
+        for bricks in self.outcomes(None, lambda brick: brick.reads):
+            other = {(each.path, each.halts): each for each in bricks}
+            if other.keys() == own.keys() and any(
+                other[shape].starts != brick.starts and other[shape].ends != brick.ends
+                for shape, brick in own.items()
+            ):
+                return True
+        return False
 
 
 class Typing(NamedTuple):

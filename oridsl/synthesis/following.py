@@ -178,17 +178,15 @@ class _Follower:
         return onward
 
     def _has_twin(self, bricks: Collection[Brick]) -> bool:
-        """Whether a brick of the same path has other heights, so that the checker cannot tell."""
-        siblings = self.design.submodules[next(iter(bricks)).submodule].bricks
-        paths = {
-            (brick.path, other.path)
+        """Whether the checker loses the height after these. An open shape may change that."""
+        submodule = self.design.submodules[next(iter(bricks)).submodule]
+        if any(
+            other.path is None and other.ends != brick.ends and other.starts != brick.starts
             for brick in bricks
-            for other in siblings
-            if other.ends != brick.ends and other.starts != brick.starts
-        }
-        if any(other is None for _, other in paths):
+            for other in submodule.bricks
+        ):
             self.found.certain = False
-        return any(own == other for own, other in paths)
+        return submodule.has_twin([brick.name for brick in bricks])
 
     def _situation(self, branch: _Branch, mirrored: bool) -> Situation:
         system, index = self.compiled.system, branch.index

@@ -236,3 +236,26 @@ def test_a_certificate_cannot_hide_that_the_dynamics_was_replaced(cli, tmp_path)
     options = "--dynamics", "oblivious", "--certificate", tmp_path / "proof"
     run = cli("check", "shipped:glider.ori", *options)
     assert run.status == 2 and "as it stands" in run.err and not (tmp_path / "proof").exists()
+
+
+def test_a_path_shared_with_another_choice_does_not_hide_the_height(cli, ori):
+    """m_2 has the path of m_0, but their choices differ, so the height after it is known."""
+    text = """
+        delay 1  column SW SE  types a, b  rules { a - a  a - b  b - b }
+        submodule m beads 1 {
+          brick m_1 starts bottom ends bottom folds NE
+          brick m_0 starts bottom ends bottom mirrorable folds SW
+          brick m_3 starts top ends top folds SE
+          brick m_2 starts top ends top folds SW
+          brick m_5 mirrorable folds NW
+          brick m_4 folds NE
+          choice m_2 | m_3  choice m_0 | m_1  choice m_4 | m_5
+        }
+        seed {
+          at (1, 0) a a  at (2, -2) a  at (3, -3) b { NE a }  at (1, -1) a  at (-1, 0) a
+          at (2, -1) a  at (2, 1) b W a  at (-2, 1) a  at (3, -1) a  at (-1, -1) a
+          at (-1, 1) b NE b
+        }
+        transcript { zag { m } m }
+    """
+    assert cli("check", ori(text), "--backend", "sim").status == 1

@@ -9,7 +9,6 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from oridsl.checking.inertial.faults import FoldFault, moves_of, surroundings
-from oridsl.closure.band.pieces import has_twin
 from oridsl.deadline import Deadline
 from oridsl.folding.survivors import shared_beads
 from oridsl.language.design import Compiled, Instance
@@ -75,12 +74,15 @@ class BrickComparison:
             if fault := self._fault(asked, start, courses):
                 return fault
             self._note(asked, courses)
-            ends = {each.path: self._height_after(each, height) for each in asked.wanted}
+            ends = {each.path: self._height_after(each, asked, height) for each in asked.wanted}
             pending += [(start, each, ends[each.path]) for each in reversed(courses)]
         return None
 
-    def _height_after(self, brick: Wanted, before: Height | None) -> Height | None:
-        if before is None and has_twin(self._design, brick.name):
+    def _height_after(
+        self, brick: Wanted, asked: Obligation, before: Height | None
+    ) -> Height | None:
+        names = [each.name for each in asked.wanted]
+        if before is None and self._design.submodules[asked.submodule].has_twin(names):
             return None
         return self._design.bricks[brick.name].ends
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from oridsl.closure.band.fixpoint import BandFixpoint
 from oridsl.closure.band.folds import FORGOTTEN, TapeBead
-from oridsl.closure.band.pieces import CutPeriod, has_twin
+from oridsl.closure.band.pieces import CutPeriod
 from oridsl.closure.band.proof import ClosedBand
 from oridsl.language.design import NOTHING, Brick, Design
 from oridsl.language.values import describe
@@ -88,13 +88,19 @@ def _submodule(design: Design, name: str, in_zag: bool) -> Document:
     """Every option of a submodule as it lies in the fold, in the order in which they are tried."""
     submodule = design.submodules[name]
     declared = submodule.outcomes(None, lambda brick: brick.reads)
-    options = [[_brick(design, brick, in_zag) for brick in bricks] for bricks in declared]
+    options = [_option(design, bricks, in_zag) for bricks in declared]
     options += [
-        [_brick(design, brick, not in_zag) for brick in bricks]
+        _option(design, bricks, not in_zag)
         for bricks in declared
         if all(brick.mirrorable for brick in bricks)
     ]
     return {"name": name, "length": len(submodule.types), "options": options}
+
+
+def _option(design: Design, bricks: tuple[Brick, ...], mirrored: bool) -> list[Document]:
+    submodule = design.submodules[bricks[0].submodule]
+    twin = {"twin": True} if submodule.has_twin([brick.name for brick in bricks]) else {}
+    return [_brick(design, brick, mirrored) | twin for brick in bricks]
 
 
 def _brick(design: Design, brick: Brick, mirrored: bool) -> Document:
@@ -105,7 +111,6 @@ def _brick(design: Design, brick: Brick, mirrored: bool) -> Document:
     ]
     if brick.reads == NOTHING and senses:
         faces = [[None for _ in senses]]
-    twin = {"twin": True} if has_twin(design, brick.name) else {}
     return {
         "name": brick.name,
         "starts": brick.starts,
@@ -115,7 +120,6 @@ def _brick(design: Design, brick: Brick, mirrored: bool) -> Document:
         "faces": faces,
         "halts": brick.halts,
         "path": [DIRECTIONS[direction] for direction in brick.wanted(mirrored).path],
-        **twin,
     }
 
 

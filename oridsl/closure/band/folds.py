@@ -6,7 +6,7 @@ from collections.abc import Hashable, Mapping, MutableMapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from oridsl.closure.band.pieces import CutPeriod, Piece, has_twin
+from oridsl.closure.band.pieces import CutPeriod, Piece
 from oridsl.deadline import Deadline
 from oridsl.model.cells import Height
 from oridsl.model.lattice import ORIGIN, E, Site, step, walk, within_reach
@@ -111,7 +111,8 @@ class PieceFolder:
             heads.update(walk(ORIGIN, brick.path if brick.halts else brick.path[:-1]))
         felt = within_reach(heads, around, self.dynamics.delay)
         environment = _environment(piece, around, felt if wanted else set(around))
-        loses_height = starts is None and any(has_twin(design, each.name) for each in wanted)
+        names = [each.name for each in wanted]
+        loses_height = starts is None and design.submodules[name].has_twin(names)
         key = name, piece.mirrored, wanted, environment, loses_height
         if key not in self._by_environment:
             found = self._conclude(piece, wanted, proof, environment, felt)

@@ -40,18 +40,6 @@ class PieceExtent(NamedTuple):
     halo: tuple[Site, ...]
 
 
-def has_twin(design: Design, name: str) -> bool:
-    """Whether another brick has this one's path between other heights.
-
-    If the start height is not known, the fold cannot tell them apart, nor the height after them.
-    """
-    brick = design.bricks[name]
-    return any(
-        other.path == brick.path and other.ends != brick.ends and other.starts != brick.starts
-        for other in design.submodules[brick.submodule].bricks
-    )
-
-
 class CutPeriod:
     """The pieces of a system. A *position* is an index into one period of its transcript."""
 
