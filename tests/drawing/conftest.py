@@ -26,8 +26,9 @@ def browser():
 def visit(browser):
     """Open a file. The test fails if the page reports an error or asks for anything else."""
     page, faults = browser.new_page(viewport={"width": 1200, "height": 700}), []
-    page.on("pageerror", faults.append)
-    page.on("dialog", faults.append)
+    # Older versions of Playwright cannot take a built-in method as a handler.
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on("dialog", lambda dialog: faults.append(dialog))
     page.on("console", lambda message: message.type == "error" and faults.append(message.text))
     page.on(
         "request", lambda r: r.is_navigation_request() or r.url[:5] == "data:" or faults.append(r)
