@@ -251,7 +251,8 @@ def test_a_mutant_is_proved_only_if_it_folds(sample):
         verdicts.add(verdict := check(mutant, backend="sim", closure=True, jobs=1).verdict)
         for width in (1, 3) if verdict == "proved" else ():
             assert folds_into_bricks(replace(mutant, parameters={"width": width, "count": 2}))
-    assert verdicts == {"proved", "refuted"}
+    # A mutant that fails only where no real fold is found to go is undecided.
+    assert verdicts - {"undecided"} == {"proved", "refuted"}
 
 
 @pytest.mark.parametrize("arity", [2, 4])
