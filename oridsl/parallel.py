@@ -5,6 +5,7 @@ from __future__ import annotations
 import gc
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
@@ -12,10 +13,13 @@ from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager, suppress
 from functools import partial
 from queue import Empty, SimpleQueue
-from typing import Any, Protocol, TypeGuard, TypeVar
+from typing import TYPE_CHECKING, Any, Protocol, TypeGuard, TypeVar
 
 from oridsl.deadline import POLL_SECONDS, result_of
 from oridsl.errors import InternalError, bad_input
+
+if TYPE_CHECKING:
+    from multiprocessing.context import BaseContext
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -59,7 +63,7 @@ def has_spare_core(executor: Executor | None) -> TypeGuard[LocalExecutor]:
 
 
 class LocalExecutor:
-    """Fresh interpreters that neither fork this one's threads nor run its script again."""
+    """Worker processes that neither fork this one's threads nor run its script again."""
 
     def __init__(self, jobs: int | None) -> None:
         self._jobs = jobs
@@ -68,7 +72,7 @@ class LocalExecutor:
 
     @property
     def jobs(self) -> int:
-        return self._jobs or _cores()
+        return (self._jobs or _cores()) if _may_have_children() else 1
 
     def map(
         self, function: Callable[[Item], Result], items: Iterable[Item]
@@ -81,8 +85,8 @@ class LocalExecutor:
         indices = {}
         finished: SimpleQueue[Any] = SimpleQueue()
         try:
+            self._grow(size)
             with _interrupts_held():
-                self._grow(size)
                 indices = {self._pool.submit(function, item): i for i, item in enumerate(items)}
             for future in indices:
                 future.add_done_callback(finished.put)
@@ -103,8 +107,8 @@ class LocalExecutor:
         If the block fails, the job is given up.
         """
         try:
+            self._grow(1)
             with _interrupts_held():
-                self._grow(1)
                 future = self._pool.submit(job)
             yield partial(result_of, future)
         except BaseException as error:
@@ -119,13 +123,14 @@ class LocalExecutor:
             pass
 
     def _grow(self, size: int) -> None:
+        """Have a pool of at least this size. Its workers start when it gets its first job."""
         from loky import ProcessPoolExecutor
 
         if size > self._size:
             if self._pool is not None:
                 self._pool.shutdown()
             self._pool = ProcessPoolExecutor(
-                size, initializer=serve_parent, initargs=(os.getpid(),)
+                size, context=_start_method(size), initializer=serve_parent, initargs=(os.getpid(),)
             )
             self._size = size
 
@@ -152,18 +157,47 @@ def _cores() -> int:
     return int(cpu_count())
 
 
+def _may_have_children() -> bool:
+    """A worker of the user's own `multiprocessing.Pool` may not."""
+    import multiprocessing
+
+    return not multiprocessing.current_process().daemon
+
+
+def _start_method(size: int) -> BaseContext | None:
+    """How the workers of a pool start: as forks, or with None as fresh interpreters.
+
+    A lone worker serves a short job, of which a fresh interpreter's imports would be a large
+    part. It is forked if that is safe. Larger pools serve long jobs, during which loky may
+    replace a worker from a thread of its own.
+    """
+    import multiprocessing
+    from multiprocessing import resource_tracker
+
+    from loky.backend import resource_tracker as loky_tracker
+
+    if size == 1 and _has_one_thread():
+        return multiprocessing.get_context("fork")
+    if os.name == "posix":
+        for tracker in (resource_tracker, loky_tracker):
+            tracker.ensure_running()  # A later start would lift the mask of `_interrupts_held`.
+    return None
+
+
+def _has_one_thread() -> bool:
+    """Whether that is sure. Only Linux tells, and it counts the threads of native libraries too."""
+    try:
+        return sys.platform == "linux" and len(os.listdir("/proc/self/task")) == 1
+    except OSError:
+        return False
+
+
 @contextmanager
 def _interrupts_held() -> Iterator[None]:
     """Put off Ctrl-C. Workers started meanwhile inherit that, so only their parent hears it."""
     if not hasattr(signal, "pthread_sigmask"):
         yield
         return
-    from multiprocessing import resource_tracker
-
-    from loky.backend import resource_tracker as loky_tracker
-
-    for tracker in (resource_tracker, loky_tracker):
-        tracker.ensure_running()  # Its start would lift the mask.
     before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     try:
         yield

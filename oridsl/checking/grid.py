@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from oridsl.model.lattice import Site
 
@@ -11,10 +12,27 @@ Laid = tuple[str, int]
 """A bead's type, and the arity that it has spent."""
 
 
+class Run(NamedTuple):
+    """The sites of one line from the column `first` up to, but without, the column `end`."""
+
+    line: int
+    first: int
+    end: int
+
+
+def runs_of(sites: Iterable[Site]) -> list[Run]:
+    """The fewest runs that hold exactly these sites."""
+    runs: list[Run] = []
+    for y, x in sorted({(y, x) for x, y in sites}):
+        first = runs.pop().first if runs and (runs[-1].line, runs[-1].end) == (y, x) else x
+        runs.append(Run(y, first, x + 1))
+    return runs
+
+
 class WalkGrid:
     """Beads by site, which can be taken back to an earlier branch of the fold.
 
-    They are kept line by line, since a site is found much faster by two numbers than by a pair.
+    They are kept line by line, since a run of sites is then read much faster than one by one.
     """
 
     def __init__(self) -> None:
@@ -42,10 +60,13 @@ class WalkGrid:
             else:
                 self._lines[y][x] = earlier
 
-    def at(self, head: Site, offsets: Iterable[Site]) -> tuple[Laid | None, ...]:
-        """The bead, if any, at each of these offsets from `head`."""
-        lines, (x, y) = self._lines, head
-        return tuple([lines[y + dy].get(x + dx) for dx, dy in offsets])
+    def at(self, head: Site, runs: Iterable[Run]) -> tuple[Laid | None, ...]:
+        """The bead, if any, at each site of these runs, which count from `head`."""
+        x, y = head
+        found: list[Laid | None] = []
+        for line, first, end in runs:
+            found += map(self._lines[y + line].get, range(x + first, x + end))
+        return tuple(found)
 
     def offsets_from(self, head: Site) -> Iterator[tuple[Site, Laid]]:
         """Every bead, with its offset from `head`."""

@@ -8,10 +8,11 @@ from __future__ import annotations
 
 from collections.abc import Collection, Container, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import NamedTuple
 
 from oridsl import limits
-from oridsl.checking.grid import Laid, WalkGrid
+from oridsl.checking.grid import Laid, Run, WalkGrid, runs_of
 from oridsl.deadline import NO_LIMIT, Deadline, Undecided
 from oridsl.errors import InternalError, bad_input
 from oridsl.language.design import Compiled, Instance
@@ -140,10 +141,11 @@ class _Walker:
         self.walk, self.deadline, self.any_shape = Walk(), deadline, any_shape
         self._by_halo: dict[object, list[_Outcome]] = {}
         self._by_obligation: dict[object, list[_Outcome]] = {}
-        self._halos: dict[tuple[str | None, bool], tuple[list[Site], list[Site]]] = {}
+        self._halos: dict[tuple[str | None, bool], tuple[list[Site], list[Run]]] = {}
+        self._felt = cache(self._felt_sites)
 
-    def _sites(self, name: str | None, mirrored: bool) -> tuple[list[Site], list[Site]]:
-        """Every site that can matter to a submodule: in its own frame, and in the fold's."""
+    def _sites(self, name: str | None, mirrored: bool) -> tuple[list[Site], list[Run]]:
+        """Every site that can matter to a submodule: in its own frame, and as runs of the fold."""
         if (name, mirrored) not in self._halos:
             design, paths, sensed = self.design, [], []
             for brick in design.submodules[name].bricks if name else ():
@@ -153,8 +155,10 @@ class _Walker:
                     sensed += sites + [mirror_site(site) for site in sites if brick.mirrorable]
             heads = {ORIGIN, *(site for path in paths for site in walk(ORIGIN, path))}
             reach = within_reach(heads, (), design.dynamics.delay)
-            halo = sorted(reach.union(sensed, self._reach_of_any_shape(name, ())))
-            self._halos[name, mirrored] = halo, [*map(mirror_site, halo)] if mirrored else halo
+            halo = reach.union(sensed, self._reach_of_any_shape(name, ()))
+            runs = runs_of(map(mirror_site, halo) if mirrored else halo)
+            sites = [(x, line) for line, first, end in runs for x in range(first, end)]
+            self._halos[name, mirrored] = [*map(mirror_site, sites)] if mirrored else sites, runs
         return self._halos[name, mirrored]
 
     def _reach_of_any_shape(self, name: str | None, taken: Container[Site]) -> set[Site]:
@@ -178,8 +182,8 @@ class _Walker:
             raise InternalError(f"{name} is not what is transcribed at bead {index + 1}")
         successor = system.nascent(index + len(types) - 1)[1:]
         length = min(len(types), system.length() - index)
-        own_sites, offsets = self._sites(name, instance.mirrored)
-        near = grid.at(head, offsets)
+        own_sites, runs = self._sites(name, instance.mirrored)
+        near = grid.at(head, runs)
         key = name, types, instance.mirrored, starts, successor, length, near
         if (outcomes := self._by_halo.get(key)) is None:
             around = {site: bead for site, bead in zip(own_sites, near, strict=True) if bead}
@@ -222,12 +226,18 @@ class _Walker:
                 wanted = closest(options, design.dynamics, whole, types, self.deadline)
             else:
                 wanted = options[0] if options else ()
-        heads = [ORIGIN, *(site for each in wanted for site in walk(ORIGIN, each.path))]
-        felt = within_reach(heads, around, design.dynamics.delay)
-        felt |= self._reach_of_any_shape(name, around)
+        felt = self._felt(name, wanted, frozenset(around))
         place = design.bricks[wanted[0].name].place if name and wanted else instance.place
         environment = _environment(around, felt, successor)
         return Obligation(design.dynamics, types, wanted, environment, name or "", "", place)
+
+    def _felt_sites(
+        self, name: str | None, wanted: tuple[Wanted, ...], taken: frozenset[Site]
+    ) -> frozenset[Site]:
+        """The taken sites that belong to the environment of these bricks."""
+        heads = [ORIGIN, *(site for each in wanted for site in walk(ORIGIN, each.path))]
+        reach = within_reach(heads, taken, self.design.dynamics.delay)
+        return taken & (reach | self._reach_of_any_shape(name, taken))
 
     def _outcomes(self, met: Met) -> list[_Outcome]:
         asked, mirrored = met.obligation, met.instance.mirrored

@@ -157,31 +157,38 @@ def show_json(document: object) -> None:
 
 
 class ProgressLine:
-    """A job's latest progress on standard error, once it has lasted long enough to need it."""
+    """A job's latest progress on standard error, once it has lasted long enough to need it.
+
+    Its thread starts at the first report, since a process with no other thread can be forked.
+    """
 
     def __init__(self) -> None:
         self._latest: tuple[str, int, int] | None = None
         self._over = threading.Event()
-        self._ticker = threading.Thread(target=self._tick, daemon=True)
+        self._start = time.monotonic()
+        self._ticker: threading.Thread | None = None
 
     def __call__(self, task: str, done: int, total: int) -> None:
         self._latest = task, done, total
+        if self._ticker is None:
+            self._ticker = threading.Thread(target=self._tick, daemon=True)
+            self._ticker.start()
 
     def _tick(self) -> None:
-        terminal, start, clear = sys.stderr.isatty(), time.monotonic(), ""
+        terminal, clear = sys.stderr.isatty(), ""
         while not self._over.wait(1.0 if terminal else 10.0):
             if self._latest:
                 task, done, total = self._latest
-                of, seconds = f" of {total:,}" if total else "", time.monotonic() - start
+                of, seconds = f" of {total:,}" if total else "", time.monotonic() - self._start
                 clear = "\r\x1b[K" if terminal else ""
                 tell(f"{clear}{task}: {done:,}{of} ({seconds:.0f} s)", "" if terminal else "\n")
         if clear:
             tell(clear, "")
 
     def __enter__(self) -> ProgressLine:
-        self._ticker.start()
         return self
 
     def __exit__(self, *_: object) -> None:
         self._over.set()
-        self._ticker.join()
+        if self._ticker:
+            self._ticker.join()

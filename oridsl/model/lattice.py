@@ -1,7 +1,7 @@
 """The triangular lattice, in axial coordinates with y downward."""
 
 from collections.abc import Container, Iterable
-from itertools import chain
+from functools import lru_cache
 
 Site = tuple[int, int]
 Path = bytes
@@ -20,9 +20,10 @@ def step(site: Site, direction: int) -> Site:
     return site[0] + dx, site[1] + dy
 
 
+@lru_cache(maxsize=8192)
 def neighbours(site: Site) -> tuple[Site, ...]:
     """The six adjacent sites, in the order of the directions."""
-    x, y = site
+    x, y = map(int, site)  # The result is shared, so it must not keep a caller's NumPy integers.
     return (x + 1, y), (x, y + 1), (x - 1, y + 1), (x - 1, y), (x, y - 1), (x + 1, y - 1)
 
 
@@ -71,7 +72,7 @@ def within_reach(heads: Iterable[Site], taken: Container[Site], delay: int) -> s
     reached = set(heads)
     frontier = list(reached)
     for _ in range(delay + 1):
-        found = set(chain.from_iterable(map(neighbours, frontier))) - reached
+        found = set().union(*map(neighbours, frontier)) - reached
         reached |= found
         frontier = [site for site in found if site not in taken]
     return reached

@@ -47,6 +47,7 @@ def derive(design: Design, deadline: Deadline = NO_LIMIT, progress: Progress = s
             design.dynamics, submodule.types, wanted, environment, submodule.name, "", place
         )
 
+    @cache
     def folds(scene: Scene) -> tuple[Brick, ...]:
         return tuple(design.bricks[each.name] for each in asked(scene).wanted)
 

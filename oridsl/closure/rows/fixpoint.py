@@ -108,7 +108,7 @@ class _StateSearch:
         self._turner_at = [submodules[each.submodule].kind == "turner" for each in positions]
         self.pairs = self._lengthenings = 0
         self._before: dict[tuple[int, str], dict[LaidBrick, None]] = defaultdict(dict)
-        self._scenes: dict[Window, list[Scene]] = {}
+        self._scenes, self._extended = cache(scenery.scenes), cache(self._extend)
         self._options: dict[State, list[tuple[Scene, int | None, tuple[Brick, ...]]]] = {}
         for index, position in enumerate(self.layout.positions):
             for following in position.follow:
@@ -119,6 +119,7 @@ class _StateSearch:
         if earlier not in self._earlier_than(later):
             self._earlier_than(later)[earlier] = None
             self.pairs += 1
+            self._extended.cache_clear()  # The new pair may lengthen a row in a new way.
 
     def _earlier_than(self, later: LaidBrick) -> dict[LaidBrick, None]:
         """The bricks that can come just before one, whatever arity it has used itself."""
@@ -170,13 +171,10 @@ class _StateSearch:
         ]
         if here.final and (turns or room == 0):
             successors.append(None)
-        if successors and window not in self._scenes:
-            self._scenes[window] = self.scenery.scenes(window)
         for position in successors:
             successor = None if position is None else self.layout.positions[position].submodule
-            for scene in self._scenes[window]:
-                whole = scene._replace(successor=successor)
-                yield whole, position, self.folds(whole)
+            for scene in self._scenes(window, successor):
+                yield scene, position, self.folds(scene)
 
     def _window(self, state: State) -> Window:
         here = self.layout.positions[state.position]
@@ -224,7 +222,7 @@ class _StateSearch:
             above, offset = above[1:], offset + width[above[0].brick]
         return self._extended(State(position, behind, above, offset))
 
-    def _extended(self, state: State) -> list[State]:
+    def _extend(self, state: State) -> list[State]:
         """Lengthen the row above, in every way seen so far, until it covers the look-ahead."""
         position, behind, _, offset = state
         needed = self._width_at[position] + self.reach

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from functools import cache
-from itertools import product
+from itertools import chain, product
 from math import prod
 from typing import NamedTuple
 
 from oridsl.closure import OutsideMethod
 from oridsl.closure.rows.layout import Layout
-from oridsl.language.design import NOTHING, Design
+from oridsl.language.design import NOTHING, Design, Submodule
 from oridsl.model.cells import Height
 from oridsl.model.lattice import ORIGIN, Site, neighbours, walk, within_reach
 from oridsl.model.obligation import Environment
@@ -49,14 +50,18 @@ class Occupant(NamedTuple):
 Occupants = tuple[tuple[Site, Occupant], ...]
 
 
-class Scene(NamedTuple):
-    """A submodule with every taken site that its look-aheads can touch, in its own frame."""
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """A submodule with every taken site that its look-aheads can touch, in its own frame.
+
+    A `Scenery` makes each scene only once, so scenes compare by identity, which is quick.
+    """
 
     submodule: str
     starts: Height
     occupants: Occupants
+    spent: Spent
     successor: str | None
-    spent: Spent = ()
 
 
 class _WindowExtent(NamedTuple):
@@ -122,30 +127,39 @@ class Scenery:
         }
         self._beads = bead_types(design)
         # Windows are many, and they put the same few bricks at the same few places.
-        self._placed, self._column = cache(self._place), cache(self.cells.column)
-        self._cell = cache(self.cells.cell)
+        self._placed = cache(self._place)
+        self._felt, self._surroundings = cache(self._felt_sites), cache(self._surround)
+        self._scene = cache(Scene)
 
-    def scenes(self, window: Window) -> list[Scene]:
-        """One scene, without its successor, for each way in which the arm can be filled."""
+    def scenes(self, window: Window, successor: str | None) -> list[Scene]:
+        """One scene for each way in which the arm can be filled."""
+        starts, fillings, spent = self._surroundings(window)
+        return [self._scene(window.submodule, starts, each, spent, successor) for each in fillings]
+
+    def _surround(self, window: Window) -> tuple[Height, list[Occupants], Spent]:
+        """The start height, the beads that can be felt under each filling, and their arity."""
         starts = self.design.bricks[window.behind[-1]].ends
         assert starts is not None
-        taken = {site: [each] for beads in self._bricks(window) for site, each in beads}
-        taken.update(self._arm(window))
-        submodule = self.design.submodules[window.submodule]
-        cell = self._cell(self.layout.widths[submodule.name], submodule.kind == "turner")
-        reach = within_reach([self.cells.entry(starts), *cell], taken, self.design.dynamics.delay)
-        felt = sorted(reach.union(submodule.senses))
-        self._check_known(window, [site for site in felt if site not in taken])
-        sites = [site for site in felt if site in taken]
-        options = [taken[site] for site in sites]
+        laid, arm = dict(chain.from_iterable(self._bricks(window))), dict(self._arm(window))
+        taken = frozenset(laid).union(arm)
+        sites = self._felt(window.submodule, starts, self._extent(window), taken)
+        options = [arm.get(site) or [laid[site]] for site in sites]
         if prod(map(len, options)) > _MOST_ARM_FILLINGS:
             raise OutsideMethod(f"the arm has over {_MOST_ARM_FILLINGS} fillings beside a turner")
         used = self._spent_by_site(window)
-        spent = tuple((site, used[site]) for site in sites if site in used)
-        return [
-            Scene(submodule.name, starts, tuple(zip(sites, filling, strict=True)), None, spent)
-            for filling in product(*options)
-        ]
+        spent = tuple([(site, used[site]) for site in sites if site in used])
+        return starts, [tuple(zip(sites, each, strict=True)) for each in product(*options)], spent
+
+    def _felt_sites(
+        self, name: str, starts: Height, extent: _WindowExtent, taken: frozenset[Site]
+    ) -> list[Site]:
+        """The taken sites that a submodule can touch or sense, in order."""
+        submodule = self.design.submodules[name]
+        cell = self.cells.cell(self.layout.widths[name], submodule.kind == "turner")
+        reach = within_reach([self.cells.entry(starts), *cell], taken, self.design.dynamics.delay)
+        felt = reach.union(submodule.senses)
+        self._check_known(submodule, extent, sorted(felt - taken))
+        return sorted(felt & taken)
 
     def _edges(self, window: Window) -> tuple[int, int]:
         """The columns where the known part of this row starts, and that of the row above ends."""
@@ -223,26 +237,25 @@ class Scenery:
                 column = end - 1 - column if window.westward else start + column
                 yield self.cells.site(column, line), [Occupant(each) for each in types]
 
-    def _check_known(self, window: Window, free: list[Site]) -> None:
-        """Refuse to take a site for empty unless the facts of docs/closure.md say that it is."""
-        start, end = self._edges(window)
-        extent = _WindowExtent(
+    def _extent(self, window: Window) -> _WindowExtent:
+        return _WindowExtent(
             self.cells.height,
-            start,
-            end,
+            *self._edges(window),
             has_near_turner=self.turns[window.behind[0]],
             has_far_turner=self.turns[window.above[-1]],
         )
-        submodule = self.design.submodules[window.submodule]
+
+    def _check_known(self, submodule: Submodule, extent: _WindowExtent, free: list[Site]) -> None:
+        """Refuse to take a site for empty unless the facts of docs/closure.md say that it is."""
         if self.layout.arm and any(brick.reads == NOTHING for brick in submodule.bricks):
             # The arm goes on for an unknown length below the lines on which the window lays it.
             deepest = 2 * self.cells.height + self.design.dynamics.delay
             if any(line > deepest for _, line in submodule.senses):
                 raise OutsideMethod(f"{submodule.name} senses sites that the seed's arm may reach")
         for site in free:
-            if not extent.is_surely_empty(self._column(site), site[1]):
+            if not extent.is_surely_empty(self.cells.column(site), site[1]):
                 raise OutsideMethod(
-                    f"a look-ahead of {window.submodule} reaches {site}, "
+                    f"a look-ahead of {submodule.name} reaches {site}, "
                     "beyond the rows that the induction keeps"
                 )
 

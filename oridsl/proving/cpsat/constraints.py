@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from oridsl.model.lattice import OFFSETS, Site
+from oridsl.model.lattice import OFFSETS, Site, neighbours
 from oridsl.model.system import Move
-from oridsl.proving.cpsat.frame import Frame, around
+from oridsl.proving.cpsat.frame import Frame
 from oridsl.proving.cpsat.solver import Model
 from oridsl.proving.cpsat.variables import LookAheadVariables
 
@@ -76,7 +76,7 @@ def _arity(model: Model, variables: LookAheadVariables) -> None:
 def starts_with(variables: LookAheadVariables, move: Move) -> list[int]:
     """Literals that all hold exactly when the first move is this one, which the frame allows."""
     first = OFFSETS[move.direction]
-    bonded = {site for towards, site in enumerate(around(first)) if move.bonds >> towards & 1}
+    bonded = {site for towards, site in enumerate(neighbours(first)) if move.bonds >> towards & 1}
     bonds = [bond if site in bonded else ~bond for site, bond in variables.first_bonds().items()]
     return [variables.at[0][first], *bonds]
 

@@ -13,8 +13,6 @@ from oridsl.proving.goals import Filling, Slot
 
 Layers = tuple[frozenset[Site], ...]
 
-around = lru_cache(maxsize=8192)(neighbours)
-
 
 class Frame(NamedTuple):
     """Everything that a model is built from, so also its memo key. The head is at the origin.
@@ -40,7 +38,7 @@ class Frame(NamedTuple):
                 *[layers[j] for j, bead in self.pairs if bead == k],
             )
             onward = layers[k] = layers[k] & beside(partners)
-        contacts = [c for c in self.contacts if not layers[c[0]].isdisjoint(around(c[1]))]
+        contacts = [c for c in self.contacts if not layers[c[0]].isdisjoint(neighbours(c[1]))]
         pairs = [(j, k) for j, k in self.pairs if layers[k]]
         return Frame(self.arity, tuple(layers), tuple(contacts), tuple(pairs))
 
@@ -113,7 +111,7 @@ def _liked(rules: Rules, options: Options) -> frozenset[str]:
 
 @lru_cache(maxsize=8192)
 def beside(sites: frozenset[Site]) -> frozenset[Site]:
-    return frozenset().union(*map(around, sites))
+    return frozenset().union(*map(neighbours, sites))
 
 
 @lru_cache(maxsize=1024)

@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from functools import cache
+from functools import lru_cache
 
 from ortools.sat.python import cp_model_helper as sat
 
@@ -71,13 +71,11 @@ class Model:
         if maximise:
             costs = [-weight for weight in maximise.values()]
             parts.append(f"objective{{vars:{list(maximise)} coeffs:{costs}}}")
-        model, settings = sat.CpModelProto(), sat.SatParameters()
-        settings.copy_from(_settings())
+        model = sat.CpModelProto()
         if not model.parse_text_format("".join(parts)):
             raise InternalError("CP-SAT cannot read its model")
-        if (seconds := deadline.remaining()) is not None:
-            settings.max_time_in_seconds = seconds
-        response = _run(model, settings, in_thread=len(self._variables) > _MANY_VARIABLES)
+        seconds = deadline.remaining()
+        response = _run(model, _settings(seconds), in_thread=len(self._variables) > _MANY_VARIABLES)
         if response.status == sat.CpSolverStatus.OPTIMAL:
             return list(response.solution)
         if response.status == sat.CpSolverStatus.INFEASIBLE:
@@ -87,11 +85,13 @@ class Model:
         raise Undecided("CP-SAT stopped with no answer") if seconds is None else deadline.reached()
 
 
-@cache
-def _settings() -> sat.SatParameters:
+@lru_cache(maxsize=1)
+def _settings(seconds: float | None) -> sat.SatParameters:
     settings = sat.SatParameters()
     if not settings.parse_text_format(_SETTINGS):
         raise InternalError("CP-SAT cannot read its settings")
+    if seconds is not None:
+        settings.max_time_in_seconds = seconds
     return settings
 
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from oridsl.model.lattice import OFFSETS, ORIGIN, Path, Site, direction_to
+from oridsl.model.lattice import OFFSETS, ORIGIN, Path, Site, direction_to, neighbours
 from oridsl.model.system import Move
-from oridsl.proving.cpsat.frame import Frame, around
+from oridsl.proving.cpsat.frame import Frame
 from oridsl.proving.cpsat.solver import Model, total
 
 
@@ -29,7 +29,7 @@ class Witness(NamedTuple):
     @property
     def move(self) -> Move:
         first = self.sites[0]
-        bonds = sum(1 << around(first).index(site) for k, site in self.contacts if k == 0)
+        bonds = sum(1 << neighbours(first).index(site) for k, site in self.contacts if k == 0)
         return Move(OFFSETS.index(first), bonds)
 
 
@@ -46,7 +46,7 @@ class LookAheadVariables:
     def beside(self, k: int, site: Site) -> list[int]:
         """The variables that put bead k next to a site."""
         layer = self.at[k]
-        return [layer[near] for near in around(site) if near in layer]
+        return [layer[near] for near in neighbours(site) if near in layer]
 
     def first_bonds(self) -> dict[Site, int]:
         return {site: bond for (k, site), bond in self.contacts.items() if k == 0}
