@@ -11,7 +11,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager, suppress
-from functools import partial
+from functools import cached_property
 from queue import Empty, SimpleQueue
 from typing import TYPE_CHECKING, Any, Protocol, TypeGuard, TypeVar
 
@@ -70,7 +70,7 @@ class LocalExecutor:
         self._pool: Any = None
         self._size = 0
 
-    @property
+    @cached_property
     def jobs(self) -> int:
         return (self._jobs or _cores()) if _may_have_children() else 1
 
@@ -85,42 +85,40 @@ class LocalExecutor:
         indices = {}
         finished: SimpleQueue[Any] = SimpleQueue()
         try:
-            self._grow(size)
-            with _interrupts_held():
-                indices = {self._pool.submit(function, item): i for i, item in enumerate(items)}
-            for future in indices:
-                future.add_done_callback(finished.put)
-            while indices:
-                future = _take(finished)
-                yield indices.pop(future), future.result()
-        except BrokenExecutor as error:
-            self.close()
-            raise InternalError(_WORKER_DIED) from error
+            with self._reporting_a_death():
+                self._grow(size)
+                with _interrupts_held():
+                    indices = {self._pool.submit(function, item): i for i, item in enumerate(items)}
+                for future in indices:
+                    future.add_done_callback(finished.put)
+                while indices:
+                    future = _take(finished)
+                    yield indices.pop(future), future.result()
         finally:
             if indices:  # abandoned or failed; the next map starts fresh workers
                 self.close()
 
-    @contextmanager
-    def started(self, job: Callable[[], Result]) -> Iterator[Callable[[], Result]]:
-        """Run a job in a worker during the block, which gets a function that waits for it.
-
-        If the block fails, the job is given up.
-        """
-        try:
+    def start(self, job: Callable[[], Result]) -> Callable[[], Result]:
+        """Queue a job for a worker, and return a function that waits for its result."""
+        with self._reporting_a_death():
             self._grow(1)
             with _interrupts_held():
                 future = self._pool.submit(job)
-            yield partial(result_of, future)
-        except BaseException as error:
-            self.close()
-            if isinstance(error, BrokenExecutor):
-                raise InternalError(_WORKER_DIED) from error
-            raise
 
-    def warm_up(self, job: Callable[[], None]) -> None:
-        """Start a worker on a job that nobody waits for, such as a slow import."""
-        with self.started(job):
-            pass
+        def wait() -> Result:
+            with self._reporting_a_death():
+                result: Result = result_of(future)
+            return result
+
+        return wait
+
+    @contextmanager
+    def _reporting_a_death(self) -> Iterator[None]:
+        try:
+            yield
+        except BrokenExecutor as error:
+            self.close()
+            raise InternalError(_WORKER_DIED) from error
 
     def _grow(self, size: int) -> None:
         """Have a pool of at least this size. Its workers start when it gets its first job."""

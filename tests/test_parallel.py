@@ -1,3 +1,4 @@
+import multiprocessing
 import os
 import signal
 import socket
@@ -109,18 +110,47 @@ def test_a_scheduler_without_dask_names_the_extra(monkeypatch):
         pass
 
 
-def test_a_started_job_runs_elsewhere_and_is_given_up_if_its_block_fails():
+def test_a_started_job_runs_elsewhere_until_the_executor_closes():
     with open_executor(2) as executor:
-        executor.warm_up(os.getpid)
-        with executor.started(os.getpid) as wait:
-            worker = wait()
+        worker = executor.start(os.getpid)()
         assert worker != os.getpid()
-        with pytest.raises(KeyError), executor.started(partial(time.sleep, 600)):
-            raise KeyError
-        assert not psutil.pid_exists(worker)
-        died = pytest.raises(InternalError, match="worker process died")
-        with died, executor.started(partial(os._exit, 1)) as wait:
-            wait()
+        executor.start(partial(time.sleep, 600))
+    assert not psutil.pid_exists(worker)
+
+
+def test_the_death_of_a_started_job_is_reported():
+    with open_executor(2) as executor, pytest.raises(InternalError, match="worker process died"):
+        executor.start(partial(os._exit, 1))()
+
+
+FORKED_OR_NOT = """
+import sys, threading
+from oridsl.parallel import open_executor
+print("once", end=" ")
+sys.inherited = True
+if sys.argv[1] == "threads":
+    threading.Thread(target=threading.Event().wait, daemon=True).start()
+with open_executor(2) as executor:
+    print(executor.start(lambda: hasattr(sys, "inherited"))())
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
+@pytest.mark.parametrize(("company", "is_forked"), [("alone", True), ("threads", False)])
+def test_a_lone_worker_is_forked_only_from_a_process_with_one_thread(company, is_forked):
+    command = [sys.executable, "-E", "-W", "error", "-c", FORKED_OR_NOT, company]
+    run = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert (run.stdout, run.stderr) == (f"once {is_forked}\n", "")
+
+
+def squares_on_two_jobs():
+    with open_executor(2) as executor:
+        return sorted(executor.map(slow_square, [2, 3])), parallel.has_spare_core(executor)
+
+
+def test_a_worker_of_the_users_own_pool_does_its_jobs_itself():
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        assert pool.apply(squares_on_two_jobs) == ([(0, 4), (1, 9)], False)
 
 
 def test_one_job_leaves_no_spare_core():

@@ -37,8 +37,9 @@ class OtherSizes:
             return reason
 
     def derive(self) -> None:
-        """Derive the environments of the rows now, ahead of their use."""
-        _ = self._derived
+        """Derive the environments of the rows now, and let CP-SAT begin on them."""
+        if isinstance(self._derived, Derived):
+            self.prover.send_ahead(self._derived.obligations)
 
     @property
     def has_rows_to_close(self) -> bool:

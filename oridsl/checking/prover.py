@@ -1,13 +1,15 @@
 """What the parts of one check share."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from oridsl.deadline import Deadline
 from oridsl.model.obligation import Obligation
 from oridsl.parallel import Executor
 from oridsl.progress import Progress
 from oridsl.proving.prove import prove_all
+from oridsl.proving.side_worker import SideWorker
 from oridsl.proving.verdicts import Backend, Result
 
 
@@ -20,28 +22,68 @@ class Prover:
     executor: Executor
     progress: Progress
     _known: dict[Obligation, Result] = field(default_factory=dict, init=False, repr=False)
+    _stand_ins: dict[Hashable, Obligation] = field(default_factory=dict, init=False, repr=False)
+
+    @cached_property
+    def side_worker(self) -> SideWorker:
+        return SideWorker(self.backend, self.deadline, self.executor)
 
     def prove(
         self, obligations: Sequence[Obligation], meanwhile: Callable[[], object] | None = None
     ) -> list[Result]:
-        """The result of each obligation, in order. Those that differ only in name share one.
+        """The result of each obligation, in order. Those that ask the same question share one.
 
         `meanwhile` may be called, if this process would otherwise wait for a worker.
         """
-        keys = [replace(each, environment_name="") for each in obligations]
-        new = {
-            key: each for key, each in zip(keys, obligations, strict=True) if key not in self._known
-        }
-        results = prove_all(
-            new.values(),
-            self.backend,
-            deadline=self.deadline,
-            executor=self.executor,
-            progress=self.progress,
-            meanwhile=meanwhile,
-        )
-        self._known.update(zip(new, results, strict=True))
+        stand_ins = list(map(self._stand_in, obligations))
+        results = self._results(stand_ins, meanwhile)
+        # A counterexample shows every bead's type, so each refuted obligation gets its own.
+        refuted = [index for index, result in enumerate(results) if result.verdict == "refuted"]
+        own_results = self._results([obligations[index] for index in refuted])
+        for index, own in zip(refuted, own_results, strict=True):
+            results[index] = own
         return [
-            replace(self._known[key], obligation=each)
-            for key, each in zip(keys, obligations, strict=True)
+            replace(result, obligation=each)
+            for result, each in zip(results, obligations, strict=True)
         ]
+
+    def send_ahead(self, obligations: Sequence[Obligation]) -> None:
+        """Let a worker begin on obligations that `prove` will be asked for."""
+        stand_ins = map(self._stand_in, obligations)
+        self.side_worker.send_ahead([each for each in stand_ins if each not in self._known])
+
+    def _stand_in(self, obligation: Obligation) -> Obligation:
+        """The first obligation met that asks the same question."""
+        return self._stand_ins.setdefault(_question(obligation), obligation)
+
+    def _results(
+        self, obligations: Sequence[Obligation], meanwhile: Callable[[], object] | None = None
+    ) -> list[Result]:
+        if new := [each for each in dict.fromkeys(obligations) if each not in self._known]:
+            results = prove_all(
+                new,
+                self.backend,
+                deadline=self.deadline,
+                executor=self.executor,
+                progress=self.progress,
+                meanwhile=meanwhile,
+                side_worker=self.side_worker,
+            )
+            self._known.update(zip(new, results, strict=True))
+        return [self._known[each] for each in obligations]
+
+
+def _question(obligation: Obligation) -> Hashable:
+    """All that the verdict on an obligation depends on.
+
+    Only a nascent bead forms new bonds. So a stabilised bead that attracts nothing in the
+    submodule or its successor only takes up its site, and its type does not matter.
+    """
+    environment, partners = obligation.environment, obligation.dynamics.rules.partners
+    transcribed = set[str | None](obligation.types).union(*environment.successor)
+    beads = [
+        (site, None if partners(bead_type).isdisjoint(transcribed) else bead_type)
+        for bead_type, site in environment.beads
+    ]
+    rest = replace(obligation, environment=replace(environment, beads=()), environment_name="")
+    return rest, tuple(beads)

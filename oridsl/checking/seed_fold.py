@@ -9,7 +9,6 @@ from oridsl.checking.scope import present_parameters
 from oridsl.checking.walk import environments_met
 from oridsl.errors import InternalError
 from oridsl.language.design import Compiled
-from oridsl.proving.prove import prepare_for
 from oridsl.wording import count
 
 _ENVIRONMENTS_OF_A_BRICK = 3
@@ -23,8 +22,13 @@ def check_seed_fold(
     design = compiled.design
     beads = sum(len(brick.path or b"") for brick in design.bricks.values())
     steps = min(compiled.system.length(), beads * _ENVIRONMENTS_OF_A_BRICK)
-    prepare_for(steps, design.dynamics, prover.backend, prover.executor)
-    met = environments_met(compiled, deadline=prover.deadline, progress=prover.progress)
+    prover.side_worker.prepare_for(steps, design.dynamics)
+    met = environments_met(
+        compiled,
+        deadline=prover.deadline,
+        progress=prover.progress,
+        on_found=lambda obligation: prover.send_ahead([obligation]),
+    )
     results = tuple(prover.prove([each.obligation for each in met.found], meanwhile))
     scope = (
         f"{count(len(results), 'environment')} met in the fold from this seed "

@@ -6,7 +6,7 @@ real fold up to the first of its obligations that a back end does not prove.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Container, Mapping
+from collections.abc import Callable, Collection, Container, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import NamedTuple
@@ -19,7 +19,7 @@ from oridsl.language.design import Compiled, Instance
 from oridsl.model.cells import Height
 from oridsl.model.lattice import ORIGIN, E, Site, distance, mirror_site, walk, within_reach
 from oridsl.model.obligation import Environment, Obligation, Wanted
-from oridsl.model.system import Bead
+from oridsl.model.system import shared_bead
 from oridsl.progress import Progress, silent
 from oridsl.proving.matching import candidates, closest, fold_in
 
@@ -60,13 +60,15 @@ def environments_met(
     deadline: Deadline = NO_LIMIT,
     progress: Progress = silent,
     any_shape: bool = False,
+    on_found: Callable[[Obligation], object] | None = None,
 ) -> Walk:
     """Follow every declared choice. If `by_table`, heights and values must decide each brick.
 
     An environment holds what a look-ahead along the brick can touch. With `any_shape`, it also
     holds what the submodule could touch in any other shape, as `--global` must know.
+    `on_found` hears of each obligation at once, so that its proof can begin during the walk.
     """
-    walker = _Walker(compiled, by_table, deadline, any_shape)
+    walker = _Walker(compiled, by_table, deadline, any_shape, on_found)
     try:
         _follow(walker, progress)
     except Undecided as limit:
@@ -111,7 +113,7 @@ def _environment(
     kept = sorted(around.keys() & sites)
     kept.sort(key=lambda site: site == ORIGIN)  # The growing end comes last.
     spent = tuple([around[site][1] for site in kept])
-    beads = tuple([Bead(around[site][0], site) for site in kept])
+    beads = tuple([shared_bead(around[site][0], site) for site in kept])
     return Environment(beads, tuple((each,) for each in successor), (), spent if any(spent) else ())
 
 
@@ -135,10 +137,16 @@ def _cut(option: tuple[Wanted, ...], length: int) -> tuple[Wanted, ...]:
 
 class _Walker:
     def __init__(
-        self, compiled: Compiled, by_table: bool, deadline: Deadline, any_shape: bool
+        self,
+        compiled: Compiled,
+        by_table: bool,
+        deadline: Deadline,
+        any_shape: bool,
+        on_found: Callable[[Obligation], object] | None,
     ) -> None:
         self.compiled, self.design, self.by_table = compiled, compiled.design, by_table
         self.walk, self.deadline, self.any_shape = Walk(), deadline, any_shape
+        self.on_found = on_found
         self._by_halo: dict[object, list[_Outcome]] = {}
         self._by_obligation: dict[object, list[_Outcome]] = {}
         self._halos: dict[tuple[str | None, bool], tuple[list[Site], list[Run]]] = {}
@@ -246,6 +254,8 @@ class _Walker:
             branch = f" of branch {self.walk.branches + 1}" if self.walk.branches else ""
             named = replace(asked, environment_name=f"the fold at bead {met.step + 1}{branch}")
             self.walk.found.append(met._replace(obligation=named))
+            if self.on_found:
+                self.on_found(named)
         if (key, mirrored) not in self._by_obligation:
             outcomes = [self._outcome(asked, each, mirrored) for each in asked.wanted]
             self._by_obligation[key, mirrored] = list(dict.fromkeys(outcomes))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
 
 from oridsl.errors import Place, bad_input
@@ -87,6 +87,10 @@ def require_oblivious(dynamics: Dynamics, what: str, place: Place | None = None)
 class Bead(NamedTuple):
     type: str
     site: Site
+
+
+shared_bead = lru_cache(maxsize=2**15)(Bead)
+"""Environments hold the same beads over and over. Shared ones are quick to make and to pickle."""
 
 
 class Move(NamedTuple):

@@ -15,7 +15,7 @@ from oridsl.language.design import NOTHING, Design, Submodule
 from oridsl.model.cells import Height
 from oridsl.model.lattice import ORIGIN, Site, neighbours, walk, within_reach
 from oridsl.model.obligation import Environment
-from oridsl.model.system import Bead
+from oridsl.model.system import shared_bead
 
 _MOST_ARM_FILLINGS = 256
 
@@ -289,7 +289,7 @@ class Scenery:
         for site, occupant in scene.occupants:
             bead_type = self.bead_type(occupant)
             assert bead_type is not None
-            beads.append(Bead(bead_type, (site[0] - x, site[1] - y)))
+            beads.append(shared_bead(bead_type, (site[0] - x, site[1] - y)))
         beads.sort(key=lambda bead: bead.site == ORIGIN)
         successor = tuple((each,) for each in self.successor(scene))
         used = {(site[0] - x, site[1] - y): count for site, count in scene.spent}
