@@ -78,8 +78,8 @@ def bad_input(code: str, message: str, place: Place | None = None, hint: str = "
     return InputError(Diagnostic(code, message, place, hint))
 
 
-def suggestion(name: str, known: Iterable[str]) -> str:
-    """A hint that names the closest known name, or nothing."""
+def suggestion(name: str, known: Iterable[str], prefix: str = "") -> str:
+    """A hint that names the closest known name, written after `prefix`, or nothing."""
     by_folded = {other.casefold(): other for other in known}
     close = difflib.get_close_matches(name[:100].casefold(), by_folded, n=1, cutoff=0.5)
-    return f"did you mean {by_folded[close[0]]}?" if close else ""
+    return f"did you mean {prefix}{by_folded[close[0]]}?" if close else ""

@@ -14,6 +14,7 @@ from oridsl.checking.flat import check_flat
 from oridsl.checking.global_check import check_global
 from oridsl.checking.inertial import check_inertial
 from oridsl.checking.other_sizes import OtherSizes
+from oridsl.checking.preconditions import has_bricks_to_check, require_checkable
 from oridsl.checking.prover import Prover
 from oridsl.checking.report import Report
 from oridsl.checking.scope import declared_scope, present_parameters
@@ -22,8 +23,8 @@ from oridsl.closure.result import Closure
 from oridsl.deadline import Deadline, Undecided
 from oridsl.errors import Place, bad_input
 from oridsl.language.compiler import compile_design
-from oridsl.language.design import Design
-from oridsl.model.system import System, require_oblivious
+from oridsl.language.design import Compiled, Design, source_of
+from oridsl.model.system import System
 from oridsl.parallel import open_executor
 from oridsl.progress import Progress, silent
 from oridsl.proving.verdicts import Backend, Result
@@ -60,50 +61,51 @@ class Checker(Prover):
     """Decides which checks a subject needs, and joins their reports."""
 
     def check(self, subject: Design | System, closure: bool, lowest: bool) -> Report:
+        require_checkable(subject, closure, lowest)
         try:
-            report = self._prove(subject, closure, lowest)
+            compiled = None
+            if isinstance(subject, Design) and subject.has_system:
+                compiled = compile_design(subject, self.deadline)
+            report = self._prove(subject, compiled, closure, lowest)
             if isinstance(subject, Design) and subject.expects and report.verdict != "refuted":
-                report = with_expectation(report, compile_design(subject, self.deadline), self)
+                compiled = compiled or compile_design(subject)  # With no fold, this is an error.
+                report = with_expectation(report, compiled, self)
         except Undecided as limit:  # The design was still being expanded.
             unfinished = Closure("undecided", str(limit)) if closure else None
             return Report(subject, self.backend, (), (), (str(limit),), closure=unfinished)
         return report
 
-    def _prove(self, subject: Design | System, closure: bool, lowest: bool) -> Report:
+    def _prove(
+        self, subject: Design | System, compiled: Compiled | None, closure: bool, lowest: bool
+    ) -> Report:
         if subject.dynamics.kind == "inertial":
-            return self._inertial(subject, closure, lowest)
-        if isinstance(subject, Design) and (subject.submodules or not subject.has_system):
-            return self._design(subject, closure, lowest)
-        if lowest:
-            raise bad_input("nothing-to-check", "--global needs a design with bricks")
-        return self._flat_for_ever(subject) if closure else self._flat(subject)
+            return self._inertial(_folded(subject, compiled))
+        if has_bricks_to_check(subject):
+            return self._design(subject, compiled, closure, lowest)
+        folded = _folded(subject, compiled)
+        return self._flat_for_ever(folded) if closure else self._flat(folded)
 
-    def _inertial(self, subject: Design | System, closure: bool, lowest: bool) -> Report:
-        if closure or lowest:
-            require_oblivious(subject.dynamics, "the closure" if closure else "--global")
-        if isinstance(subject, System):
-            return check_inertial(subject, self)
-        _require_solved(subject)
-        report = check_inertial(subject, self)
-        has_bricks_to_meet = subject.submodules and report.step is None
-        return _with_unchecked(subject, report) if has_bricks_to_meet else report
+    def _inertial(self, folded: Compiled | System) -> Report:
+        report = check_inertial(folded, self)
+        if isinstance(folded, Compiled) and folded.design.submodules and report.step is None:
+            return _with_unchecked(folded.design, report)
+        return report
 
-    def _flat_for_ever(self, subject: Design | System) -> Report:
+    def _flat_for_ever(self, folded: Compiled | System) -> Report:
         """A closed band covers the file's own steps too, so they are checked only without one."""
-        nothing = Report(subject, self.backend, (), ())
-        endless = with_band(nothing, self.prove, self.deadline, self.progress)
+        nothing = Report(source_of(folded), self.backend, (), ())
+        endless = with_band(nothing, folded, self)
         if endless.verdict != "undecided":
             return endless
-        report = self._flat(subject)
+        report = self._flat(folded)
         if report.step is not None:
-            return with_band(report, self.prove, self.deadline, self.progress)
+            return with_band(report, folded, self)
         return replace(report, closure=endless.closure)
 
-    def _flat(self, subject: Design | System) -> Report:
+    def _flat(self, folded: Compiled | System) -> Report:
+        subject = source_of(folded)
         found = check_flat(
-            compile_design(subject, self.deadline).system
-            if isinstance(subject, Design)
-            else subject,
+            folded.system if isinstance(folded, Compiled) else folded,
             self.backend,
             deadline=self.deadline,
             executor=self.executor,
@@ -122,9 +124,9 @@ class Checker(Prover):
             fold_margin=found.margin,
         )
 
-    def _design(self, design: Design, closure: bool, lowest: bool) -> Report:
-        _require_solved(design)
-        compiled = compile_design(design, self.deadline) if design.has_system else None
+    def _design(
+        self, design: Design, compiled: Compiled | None, closure: bool, lowest: bool
+    ) -> Report:
         from_seed = Report(design, self.backend, (), ())
         other_sizes = OtherSizes(design, self)
         if compiled:
@@ -153,11 +155,10 @@ class Checker(Prover):
         )
 
 
-def _require_solved(design: Design) -> None:
-    for submodule in design.submodules.values():
-        if submodule.is_open:
-            message = f"the rules or shapes of {submodule.name} are open"
-            raise bad_input("open", message, submodule.place, "`oridsl synth` fills them in")
+def _folded(subject: Design | System, compiled: Compiled | None) -> Compiled | System:
+    folded = compiled or subject
+    assert not isinstance(folded, Design)
+    return folded
 
 
 def _with_unchecked(design: Design, report: Report) -> Report:

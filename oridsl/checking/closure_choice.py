@@ -14,12 +14,12 @@ def with_closure(report: Report, compiled: Compiled | None, other_sizes: OtherSi
     if other_sizes.has_rows_to_close or not (compiled and compiled.system.periodic):
         return other_sizes.close(report)
     if all(instance.row is None for instance in compiled.instances):
-        return with_band(report, prover.prove, prover.deadline, prover.progress)
+        return with_band(report, compiled, prover)
     by_rows = other_sizes.close(report)
     assert by_rows.closure is not None
     if by_rows.closure.verdict == "refuted":
         return by_rows
-    by_band = with_band(report, prover.prove, prover.deadline, prover.progress)
+    by_band = with_band(report, compiled, prover)
     assert by_band.closure is not None
     if by_band.closure.verdict == "proved":
         # The reader hoped for every size, and must learn why this proof covers one seed only.

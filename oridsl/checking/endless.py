@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 from oridsl.checking.flat import as_fold_fault
+from oridsl.checking.prover import Prover
 from oridsl.checking.report import Report
 from oridsl.closure import OutsideMethod
 from oridsl.closure.band.branches import RealFault
@@ -14,7 +15,7 @@ from oridsl.closure.band.search import close_band
 from oridsl.closure.result import Closure
 from oridsl.deadline import NO_LIMIT, Deadline, Undecided
 from oridsl.errors import InternalError
-from oridsl.language.design import Design, Instance
+from oridsl.language.design import Compiled, Design, Instance, source_of
 from oridsl.model.obligation import Obligation
 from oridsl.model.system import System
 from oridsl.progress import Progress, silent
@@ -52,18 +53,18 @@ class BandClosure(Closure):
 
 
 def prove_endless(
-    subject: Design | System,
+    folded: Compiled | System,
     prove: Prove,
     deadline: Deadline = NO_LIMIT,
     progress: Progress = silent,
 ) -> BandClosure:
     """Prove the fold from this seed for any number of steps, or refute it by a real fault."""
     try:
-        band = close_band(subject, deadline, progress)
+        band = close_band(folded, deadline, progress)
     except (OutsideMethod, Undecided) as reason:
         return BandClosure("undecided", str(reason))
     except RealFault as fault:
-        return _refuted(subject, fault, prove)
+        return _refuted(source_of(folded), fault, prove)
     results = tuple(prove(band.obligations))
     for fold, number in band.numbers.items():
         result = results[number]
@@ -113,7 +114,7 @@ def _facts(band: ClosedBand) -> tuple[str, ...]:
     )
 
 
-def with_band(report: Report, prove: Prove, deadline: Deadline, progress: Progress) -> Report:
+def with_band(report: Report, folded: Compiled | System, prover: Prover) -> Report:
     """A report on the fold from the seed, with the closure over a band added to it."""
     subject = report.subject
     parameters = subject.parameters if isinstance(subject, Design) else {}
@@ -121,7 +122,7 @@ def with_band(report: Report, prove: Prove, deadline: Deadline, progress: Progre
         fault = report.results[-1]
         found = BandClosure("refuted", fault.reason, refutation=fault, step=report.step)
         return replace(report, closure=replace(found, confirmed_by=parameters))
-    closure = prove_endless(subject, prove, deadline, progress)
+    closure = prove_endless(folded, prover.prove, prover.deadline, prover.progress)
     report = replace(report, closure=closure)
     if closure.verdict == "proved":
         scope = f"{count(len(closure.results), 'environment')} that cover this seed at every length"

@@ -1,7 +1,7 @@
 """Tests that the folded rows show what a design's `expect` blocks say. This is no proof."""
 
+from contextlib import suppress
 from dataclasses import replace
-from itertools import chain
 
 from oridsl import limits
 from oridsl.checking.prover import Prover
@@ -12,6 +12,7 @@ from oridsl.errors import InputError
 from oridsl.folding import EngineName, fold_all
 from oridsl.language.design import Compiled
 from oridsl.language.expectations import compare_rows
+from oridsl.progress import until
 
 EFFORT = Effort(tries=12, most_beads=100_000, total_beads=200_000, cuts_folds=False)
 BRANCHES = 64
@@ -23,19 +24,15 @@ def with_expectation(report: Report, compiled: Compiled, prover: Prover) -> Repo
     if compiled.system.length() > limits.CHECKED_BEADS:
         gap = f"`expect` is tested on folds of at most {limits.CHECKED_BEADS:,} beads"
         return replace(report, gaps=(*report.gaps, gap))
-    found = Expectation()
     try:
-        for each in chain([compiled], variations(compiled.design, prover.deadline, EFFORT)):
-            try:
-                found = _tested(found, each, prover)
-            except InputError as error:
-                # Its expressions need make sense only for the parameters that the author chose.
-                if each is compiled and error.diagnostics[0].code == "limit":
-                    raise Undecided(error.diagnostics[0].message) from None
-                if each is compiled:
-                    raise
-            if found.mismatches:
-                return replace(report, expectation=found)
+        found = _tested_as_written(compiled, prover)
+        others = variations(compiled.design, prover.deadline, EFFORT)
+        while not found.mismatches and (varied := next(others, None)):
+            # Its expressions need make sense only for the parameters that the author chose.
+            with suppress(InputError):
+                found = _tested(found, varied, prover)
+        if found.mismatches:
+            return replace(report, expectation=found)
         prover.deadline.remaining()
     except Undecided as limit:
         return replace(report, gaps=(*report.gaps, f"in the test of `expect`, {limit}"))
@@ -44,11 +41,18 @@ def with_expectation(report: Report, compiled: Compiled, prover: Prover) -> Repo
     return replace(report, expectation=found)
 
 
-def _tested(found: Expectation, compiled: Compiled, prover: Prover) -> Expectation:
-    def watch(task: str, done: int, total: int) -> None:
-        prover.deadline.remaining()
-        prover.progress("testing the rows", done, total)
+def _tested_as_written(compiled: Compiled, prover: Prover) -> Expectation:
+    """The test under the present parameters. An expression that is too much work is undecided."""
+    try:
+        return _tested(Expectation(), compiled, prover)
+    except InputError as error:
+        if error.diagnostics[0].code == "limit":
+            raise Undecided(error.diagnostics[0].message) from None
+        raise
 
+
+def _tested(found: Expectation, compiled: Compiled, prover: Prover) -> Expectation:
+    watch = until(prover.deadline, lambda _, *counts: prover.progress("testing the rows", *counts))
     # Variations make many folds. Each may be small, but together they repay loading the kernel.
     engine: EngineName = "kernel" if compiled.design.parameters else "auto"
     rows = found.rows

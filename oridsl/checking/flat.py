@@ -16,7 +16,7 @@ from oridsl.folding.reference import Conformation, foldable
 from oridsl.model.lattice import DIRECTIONS, ORIGIN, E, Site, within_reach
 from oridsl.model.obligation import Environment, Obligation, Wanted
 from oridsl.model.system import Bead, Fold, Move, System
-from oridsl.progress import Progress, silent
+from oridsl.progress import Progress, silent, until
 from oridsl.proving.prove import prove_all
 from oridsl.proving.replay import TimedConformation, bonds_of
 from oridsl.proving.verdicts import Backend, Result, Verdict
@@ -57,11 +57,7 @@ def check_flat(
     length = system.length(steps)
     if length < 1:
         raise bad_input("nothing-to-check", "the fold has no step, so there is nothing to check")
-
-    def watch(task: str, done: int, total: int) -> None:
-        deadline.remaining()
-        progress(task, done, total)
-
+    watch = until(deadline, progress)
     try:
         deadline.remaining()
         folded = fold(system, min(length, limits.CHECKED_BEADS), keep_bonds=True, progress=watch)

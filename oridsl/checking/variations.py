@@ -10,10 +10,8 @@ from typing import NamedTuple
 
 from oridsl.deadline import Deadline, Undecided
 from oridsl.errors import InputError
-from oridsl.language import patterns as p
 from oridsl.language.compiler import compile_design
 from oridsl.language.design import Compiled, Design
-from oridsl.language.expand import Expander
 from oridsl.language.resolve import resolve
 from oridsl.language.values import Value
 
@@ -62,19 +60,8 @@ def _compiled(
     design: Design, settings: Settings, deadline: Deadline, effort: Effort
 ) -> Compiled | None:
     """The variation, or None if it is refused or too large."""
-    seed, transcript = design.program.seed, design.program.transcript
-    assert seed is not None and transcript is not None
     try:
-        varied = resolve(design.program, settings)
-        expander = Expander(varied)
-        for pattern in (
-            expander.expand(seed.children[0], "seed"),
-            expander.expand(transcript.all("block")[0], "transcript"),
-        ):
-            size = p.size(pattern)
-            if not isinstance(size, int) or size > effort.most_beads:
-                return None
-        compiled = compile_design(varied, deadline)
+        compiled = compile_design(resolve(design.program, settings), deadline, effort.most_beads)
     except (InputError, Undecided):
         return None
     if compiled.system.length() <= effort.most_beads:

@@ -6,18 +6,18 @@ real fold up to the first of its obligations that a back end does not prove.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Container, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache
 from typing import NamedTuple
 
 from oridsl import limits
-from oridsl.checking.grid import Laid, Run, WalkGrid, runs_of
+from oridsl.checking.grid import Laid, WalkGrid
+from oridsl.checking.halos import Halos
 from oridsl.deadline import NO_LIMIT, Deadline, Undecided
 from oridsl.errors import InternalError, bad_input
 from oridsl.language.design import Compiled, Instance
-from oridsl.model.cells import Height
-from oridsl.model.lattice import ORIGIN, E, Site, distance, mirror_site, walk, within_reach
+from oridsl.model.cells import Height, height_words
+from oridsl.model.lattice import ORIGIN, E, Site, distance, mirror_site, walk
 from oridsl.model.obligation import Environment, Obligation, Wanted
 from oridsl.model.system import shared_bead
 from oridsl.progress import Progress, silent
@@ -145,36 +145,10 @@ class _Walker:
         on_found: Callable[[Obligation], object] | None,
     ) -> None:
         self.compiled, self.design, self.by_table = compiled, compiled.design, by_table
-        self.walk, self.deadline, self.any_shape = Walk(), deadline, any_shape
-        self.on_found = on_found
+        self.walk, self.deadline, self.on_found = Walk(), deadline, on_found
+        self._halos = Halos(self.design, any_shape)
         self._by_halo: dict[object, list[_Outcome]] = {}
         self._by_obligation: dict[object, list[_Outcome]] = {}
-        self._halos: dict[tuple[str | None, bool], tuple[list[Site], list[Run]]] = {}
-        self._felt = cache(self._felt_sites)
-
-    def _sites(self, name: str | None, mirrored: bool) -> tuple[list[Site], list[Run]]:
-        """Every site that can matter to a submodule: in its own frame, and as runs of the fold."""
-        if (name, mirrored) not in self._halos:
-            design, paths, sensed = self.design, [], []
-            for brick in design.submodules[name].bricks if name else ():
-                paths += [brick.wanted(flip).path for flip in {False, brick.mirrorable}]
-                if brick.reads is not None:
-                    sites = design.submodules[brick.submodule].sensed(brick, design.cells)
-                    sensed += sites + [mirror_site(site) for site in sites if brick.mirrorable]
-            heads = {ORIGIN, *(site for path in paths for site in walk(ORIGIN, path))}
-            reach = within_reach(heads, (), design.dynamics.delay)
-            halo = reach.union(sensed, self._reach_of_any_shape(name, ()))
-            runs = runs_of(map(mirror_site, halo) if mirrored else halo)
-            sites = [(x, line) for line, first, end in runs for x in range(first, end)]
-            self._halos[name, mirrored] = [*map(mirror_site, sites)] if mirrored else sites, runs
-        return self._halos[name, mirrored]
-
-    def _reach_of_any_shape(self, name: str | None, taken: Container[Site]) -> set[Site]:
-        """What `any_shape` adds. It adds nothing for a submodule too long to be asked about."""
-        beads = len(self.design.submodules[name].types) if name else 0
-        if not (self.any_shape and 0 < beads <= limits.GLOBAL_BEADS):
-            return set()
-        return within_reach([ORIGIN], taken, beads)
 
     def meet(
         self, index: int, grid: WalkGrid, head: Site, starts: Height | None
@@ -190,7 +164,7 @@ class _Walker:
             raise InternalError(f"{name} is not what is transcribed at bead {index + 1}")
         successor = system.nascent(index + len(types) - 1)[1:]
         length = min(len(types), system.length() - index)
-        own_sites, runs = self._sites(name, instance.mirrored)
+        own_sites, runs = self._halos.of(name, instance.mirrored)
         near = grid.at(head, runs)
         key = name, types, instance.mirrored, starts, successor, length, near
         if (outcomes := self._by_halo.get(key)) is None:
@@ -201,7 +175,7 @@ class _Walker:
                 radius = len(types) + self.design.dynamics.delay
                 wide = _within(radius, grid, head, instance.mirrored)
                 asked = replace(asked, environment=_environment(wide, wide.keys(), successor))
-            outcomes = self._outcomes(Met(asked, instance, index))
+            outcomes = self._outcomes(Met(asked, instance, index), starts)
             names = [each.name for each in asked.wanted]
             if name and starts is None and self.design.submodules[name].has_twin(names):
                 outcomes = [each._replace(ends=None) for each in outcomes]
@@ -234,25 +208,20 @@ class _Walker:
                 wanted = closest(options, design.dynamics, whole, types, self.deadline)
             else:
                 wanted = options[0] if options else ()
-        felt = self._felt(name, wanted, frozenset(around))
+        felt = self._halos.felt(name, wanted, frozenset(around))
         place = design.bricks[wanted[0].name].place if name and wanted else instance.place
         environment = _environment(around, felt, successor)
         return Obligation(design.dynamics, types, wanted, environment, name or "", "", place)
 
-    def _felt_sites(
-        self, name: str | None, wanted: tuple[Wanted, ...], taken: frozenset[Site]
-    ) -> frozenset[Site]:
-        """The taken sites that belong to the environment of these bricks."""
-        heads = [ORIGIN, *(site for each in wanted for site in walk(ORIGIN, each.path))]
-        reach = within_reach(heads, taken, self.design.dynamics.delay)
-        return taken & (reach | self._reach_of_any_shape(name, taken))
-
-    def _outcomes(self, met: Met) -> list[_Outcome]:
+    def _outcomes(self, met: Met, starts: Height | None) -> list[_Outcome]:
         asked, mirrored = met.obligation, met.instance.mirrored
         key = asked.submodule, asked.types, asked.wanted, asked.environment
         if not any((key, flip) in self._by_obligation for flip in (False, True)):
             branch = f" of branch {self.walk.branches + 1}" if self.walk.branches else ""
-            named = replace(asked, environment_name=f"the fold at bead {met.step + 1}{branch}")
+            name = f"the fold at bead {met.step + 1}{branch}"
+            if starts and not asked.wanted:  # No brick's name tells the height here.
+                name += f", starting {height_words(starts)}"
+            named = replace(asked, environment_name=name)
             self.walk.found.append(met._replace(obligation=named))
             if self.on_found:
                 self.on_found(named)

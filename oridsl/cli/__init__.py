@@ -4,13 +4,15 @@ import argparse
 import atexit
 import gc
 import importlib
+import re
 import sys
 import traceback
 from collections.abc import Sequence
 
 from oridsl.cli import common
 from oridsl.deadline import Undecided
-from oridsl.errors import InputError, InternalError
+from oridsl.errors import InputError, InternalError, suggestion
+from oridsl.progress import announce
 
 COMMANDS = ("check", "fold", "compile", "synth", "minimise", "nfa", "draw", "verify", "init", "lsp")
 _BAD_INPUT, _UNDECIDED, _INTERNAL, _INTERRUPTED = 2, 3, 70, 130
@@ -32,15 +34,32 @@ def _parser() -> argparse.ArgumentParser:
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.add_arguments(command)
         command.add_argument("--json", action="store_true", help="print one JSON document")
-        command.set_defaults(run=module.run)
+        command.set_defaults(run=module.run, parser=command)
     return parser
+
+
+def _parse(words: Sequence[str]) -> argparse.Namespace:
+    """A misspelt command or option gets the closest known one as a hint."""
+    parser = _parser()
+    is_unknown_command = words and words[0] not in COMMANDS and not words[0].startswith("-")
+    if is_unknown_command and (hint := suggestion(words[0], COMMANDS)):
+        parser.error(f"there is no command {words[0]!r}; {hint}")
+    arguments, unknown = parser.parse_known_args(words)
+    if unknown:
+        options = re.findall(r"--([\w-]+)", arguments.parser.format_help())
+        typed = next((word[2:].partition("=")[0] for word in unknown if word.startswith("--")), "")
+        hint = suggestion(typed, options, prefix="--")
+        message = f"unrecognized arguments: {' '.join(unknown)}"
+        arguments.parser.error(f"{message}; {hint}" if hint else message)
+    return arguments
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     # Most objects live until the end, so collecting as often as Python would is wasted work.
     gc.set_threshold(1_000_000)
     common.prepare_streams()
-    arguments = _parser().parse_args(argv)
+    arguments = _parse(sys.argv[1:] if argv is None else argv)
+    announce.set(common.tell_person)
     atexit.register(gc.freeze)  # A last collection at exit can take longer than the work did.
     try:
         status: int = arguments.run(arguments)

@@ -147,6 +147,12 @@ def tell(message: object, end: str = "\n") -> None:
         drop(sys.stderr)
 
 
+def tell_person(message: str) -> None:
+    """Print a remark that only someone at a terminal needs, so that scripts stay quiet."""
+    if sys.stderr.isatty():
+        tell(message)
+
+
 def drop(stream: TextIO) -> None:
     """Send the rest of a stream nowhere, so that its last flush cannot fail."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

@@ -53,6 +53,8 @@ def run(arguments: argparse.Namespace) -> int:
         save(source, output, format, common.tell)
     if arguments.json:
         common.show_json({"format": format, "output": str(output)})
+    else:
+        common.tell_person(f"wrote {output}")
     return 0
 
 

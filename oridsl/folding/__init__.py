@@ -11,7 +11,7 @@ from oridsl.folding.branches import follow_all, follow_one
 from oridsl.folding.engines import Engine, InertialReference, OverBudget, Reference
 from oridsl.folding.survivors import survive_all, survive_one
 from oridsl.model.system import DYNAMICS_KINDS, Fold, Outcomes, System, Ties
-from oridsl.progress import Progress, silent
+from oridsl.progress import Progress, silent, until
 
 __all__ = ["EngineName", "fold", "fold_all", "glance", "run_on_engine"]
 
@@ -72,11 +72,7 @@ def fold_all(
 
 def glance(system: System, steps: int) -> Fold | None:
     """A fold for the sake of a hint, or None if it takes long or would have to load the kernel."""
-    deadline = Deadline(_GLANCE_SECONDS)
-
-    def watch(task: str, done: int, total: int) -> None:
-        deadline.remaining()
-
+    watch = until(Deadline(_GLANCE_SECONDS))
     follow = survive_one if system.dynamics.kind == "inertial" else follow_one
     try:
         if _kernel_is_loaded():

@@ -17,8 +17,13 @@ _DEFERRED_LEAVES = 200_000
 """A longer transcript gets its instances at once, under the deadline and the limit on them."""
 
 
-def compile_design(design: Design, deadline: Deadline = NO_LIMIT) -> Compiled:
-    """Expand the seed and one period of the transcript, keeping where each bead came from."""
+def compile_design(
+    design: Design, deadline: Deadline = NO_LIMIT, most_beads: int = limits.TRANSCRIPT_BEADS
+) -> Compiled:
+    """Expand the seed and one period of the transcript, keeping where each bead came from.
+
+    Either is refused, before any bead is laid, if it has more than `most_beads`.
+    """
     seed, transcript = design.program.seed, design.program.transcript
     if seed is None or transcript is None:
         missing = "seed" if seed is None else "transcript"
@@ -26,15 +31,10 @@ def compile_design(design: Design, deadline: Deadline = NO_LIMIT) -> Compiled:
         raise bad_input("no-system", f"the design has no {missing}", place)
     expander = Expander(design, deadline=deadline)
     pattern = expander.expand(transcript.all("block")[0], "transcript")
-    check_size(pattern, limits.TRANSCRIPT_BEADS, transcript.place)
+    check_size(pattern, most_beads, transcript.place)
     seed_pattern = expander.expand(seed.children[0], "seed")
-    laid = lay(
-        seed_pattern,
-        design,
-        seed.place,
-        expander.diagnostics,
-        deadline,
-    )
+    check_size(seed_pattern, min(most_beads, limits.SEED_BEADS), seed.place)
+    laid = lay(seed_pattern, design, seed.place, expander.diagnostics, deadline)
     transcription = Transcription(pattern, design, deadline)
     word, after_zag = tuple(transcription.labels), _ends_with_zag(seed_pattern)
     if not word:

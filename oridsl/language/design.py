@@ -315,3 +315,8 @@ class Compiled:
         submodule = self.design.submodules[instance.submodule]
         face = submodule.face(mirror_path(own) if instance.mirrored else own)
         return None if face is None else self.design.values.get(face)
+
+
+def source_of(folded: Compiled | System) -> Design | System:
+    """What the user gave: the design behind a compiled one, or the flat system itself."""
+    return folded.design if isinstance(folded, Compiled) else folded

@@ -20,6 +20,7 @@ from oridsl.language.compiler import compile_design
 from oridsl.language.design import Design, Typing
 from oridsl.model.obligation import Obligation, Wanted
 from oridsl.model.system import Outcomes, System
+from oridsl.progress import until
 from oridsl.proving.goals import open_slots
 from oridsl.proving.replay import TimedConformation, transcript_of
 from oridsl.proving.verdicts import Result
@@ -203,12 +204,9 @@ def _of_branches(subject: Design | System, outcomes: Outcomes, prover: Prover) -
 
 
 def _outcomes(system: System, prover: Prover) -> Outcomes:
-    def watch(task: str, done: int, total: int) -> None:
-        prover.deadline.remaining()
-        prover.progress(task, done, total)
-
     prover.deadline.remaining()
     steps = min(system.length(), limits.CHECKED_BEADS)
+    watch = until(prover.deadline, prover.progress)
     return fold_all(system, steps, keep_bonds=True, progress=watch)
 
 

@@ -9,6 +9,7 @@ import oridsl
 from oridsl.files import resource
 from oridsl.folding import reference
 from oridsl.formats.ori import write
+from oridsl.language import compiler
 from oridsl.language.loader import load_design
 from oridsl.model.lattice import format_path
 from oridsl.model.system import Bead, Dynamics, Rules, Seed
@@ -100,6 +101,25 @@ def test_an_environment_with_no_brick_is_refuted_and_saved(ori, cli, tmp_path):
     text = bricks + "seed { at (-1, -1) E roof^8 at (-2, 2) a NE b NW c } transcript { reader }"
     assert cli("check", ori(text), "--counterexample", tmp_path / "saved.ori").status == 1
     assert cli("check", tmp_path / "saved.ori").status == 1
+
+
+def test_an_environment_with_no_brick_names_its_height(ori):
+    text = """
+        delay 1
+        spacer s beads 3 { brick s_t starts top ends bottom folds E SE SW }
+        seed { zig { s_t } }
+        transcript { s }
+    """
+    [fault] = oridsl.check(oridsl.load(ori(text))).refutations
+    assert fault.obligation.environment_name == "the fold at bead 1, starting at the bottom"
+
+
+def test_a_design_is_expanded_once_for_its_own_parameters(monkeypatch):
+    design, expanded, lay = oridsl.load("shipped:counter.ori"), [], compiler.lay
+    monkeypatch.setattr(compiler, "lay", lambda *given: expanded.append(given[1]) or lay(*given))
+    report = oridsl.check(design, backend="sim", closure=True)
+    assert report.verdict == "proved" and report.expectation
+    assert [each.parameters for each in expanded].count(design.parameters) == 1
 
 
 def test_a_tie_is_refuted_unless_it_is_a_declared_choice(ori):

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from oridsl import InputError, InternalError, fold, limits, load
+from oridsl import Design, InputError, InternalError, check, fold, limits, load
 from oridsl.checking.inertial import check_inertial
 from oridsl.checking.junit import junit
 from oridsl.checking.prover import Prover
@@ -15,6 +15,8 @@ from oridsl.drawing import write_report
 from oridsl.folding import inertial
 from oridsl.folding.survivors import shared_beads
 from oridsl.formats import write_system
+from oridsl.language import laying
+from oridsl.language.compiler import compile_design
 from oridsl.loading import as_system
 from oridsl.model.lattice import format_path
 from oridsl.progress import silent
@@ -38,7 +40,8 @@ CHOICE = f"{EAST} {WEST} choice east | west"
 
 
 def checked(subject, backend="both", seconds=None):
-    return check_inertial(subject, Prover(backend, Deadline(seconds), None, silent))
+    folded = compile_design(subject) if isinstance(subject, Design) else subject
+    return check_inertial(folded, Prover(backend, Deadline(seconds), None, silent))
 
 
 @pytest.fixture
@@ -172,10 +175,16 @@ def test_declared_environments_are_not_checked_by_equation_1():
     assert "only the oblivious dynamics" in report.gaps[0]
     assert {each.obligation.name for each in report.results} == {"g_top"}
     with pytest.raises(InputError, match="only the oblivious dynamics"):
-        checked(load("shipped:reader.ori", dynamics="inertial"))
+        check(load("shipped:reader.ori", dynamics="inertial"))
 
 
 def test_the_first_counter_is_proved(shared, sample):
     file = shared / "published" / "inertial" / "counter.json"
     counter = load(file, warn=lambda warning: None, dynamics="inertial")
     assert checked(counter, sample("sim", "both")).verdict == "proved"
+
+
+def test_the_time_limit_ends_the_expansion(corridor, monkeypatch):
+    design = corridor(EAST, "m m")
+    monkeypatch.setattr(laying._Pen, "draw", lambda *_: pytest.fail("a bead was laid"))
+    assert check(design, time_limit=0).gaps == ("the time limit of 0 s was reached",)

@@ -106,3 +106,26 @@ def test_slips_of_the_pen_get_their_own_hints(cli, ori):
     assert "only 0 and 1" in cli("fold", "shipped:rule110.ori", "-D", "tape=012").err
     text = "delay 1 submodule m beads 1 { brick b starts bottom if 1 == 1 else top folds E }"
     assert "(a if c else b)" in cli("check", ori(text)).err
+
+
+@pytest.mark.parametrize(
+    ("words", "ending"),
+    [
+        (["minimize", "x"], "there is no command 'minimize'; did you mean minimise?"),
+        (["check", "x", "--jbos=2"], "--jbos=2; did you mean --jobs?"),
+        (["fold", "x", "--step-s", "2"], "--step-s 2; did you mean --steps?"),
+        (["check", "x", "--xyz"], "unrecognized arguments: --xyz"),
+        (["check", "x", "y"], "unrecognized arguments: y"),
+    ],
+)
+def test_a_misspelt_command_or_option_gets_a_hint(cli, words, ending):
+    run = cli(*words)
+    assert run.status == 2
+    assert run.err.strip().endswith(ending)
+
+
+@pytest.mark.parametrize("is_terminal", [False, True])
+def test_only_a_person_is_told_that_a_file_was_written(cli, tmp_path, monkeypatch, is_terminal):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
+    run = cli("compile", "shipped:glider.ori", "-o", tmp_path / "g.json")
+    assert run == (0, "", f"wrote {tmp_path / 'g.json'}\n" * is_terminal)

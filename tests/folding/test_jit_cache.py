@@ -1,5 +1,6 @@
 """Machine code from the disk must be what compiling would give."""
 
+import contextvars
 import importlib
 import subprocess
 import sys
@@ -9,6 +10,7 @@ import pytest
 
 from oridsl.errors import InternalError
 from oridsl.folding.kernel import jit, jit_compiler
+from oridsl.progress import announce
 
 SOURCES = {
     "sizes": """
@@ -95,6 +97,16 @@ def test_a_damaged_file_is_replaced(run, tmp_path, damage):
     (file,) = (tmp_path / "__pycache__").iterdir()
     file.write_bytes(damage(file.read_bytes()))
     assert [run(), run()] == [(1111, False), (1111, True)]
+
+
+def test_the_wait_for_the_compiler_is_announced(run, tmp_path, monkeypatch):
+    said, context = [], contextvars.copy_context()
+    context.run(announce.set, said.append)
+    monkeypatch.setattr(jit, "has_compiled", lambda: False)
+    assert (context.run(run), said) == ((1111, True), [])
+    (tmp_path / "sizes.py").write_text(SOURCES["sizes"].replace("ROOM = 1", "ROOM = 2"))
+    assert context.run(run) == (1112, False)
+    assert len(said) == 1 and said[0].startswith("compiling")
 
 
 def test_a_process_that_finds_the_code_does_without_numba(run, tmp_path):

@@ -8,20 +8,17 @@ import pytest
 
 import oridsl
 from oridsl.checking.certificate_file import write_certificate
-from oridsl.checking.endless import prove_endless
-from oridsl.checking.report import Report
 from oridsl.errors import InputError
-from oridsl.proving.prove import prove_all
 from oridsl.verifying import verify_document
 from oridsl.verifying.band.statement import system_hash
 from oridsl.verifying.document import read, seal
+from tests.closure.band.real import by_band
 from tests.closure.band.samples import ARITY_2, CHOOSER, COUNTER, GLIDER
 
 
 def certified(file, folder):
     subject = oridsl.load(file, warn=lambda warning: None)
-    closure = prove_endless(subject, lambda asked: prove_all(asked, "sim"))
-    return read(write_certificate(Report(subject, "sim", (), (), closure=closure), folder, file))
+    return read(write_certificate(by_band(subject), folder, file))
 
 
 @pytest.fixture(scope="module")

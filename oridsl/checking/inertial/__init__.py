@@ -12,36 +12,27 @@ from oridsl.checking.scope import present_parameters
 from oridsl.deadline import Undecided
 from oridsl.errors import InternalError, bad_input
 from oridsl.folding.survivors import Survivors, last_first, shared_beads
-from oridsl.language.compiler import compile_design
-from oridsl.language.design import Compiled, Design
-from oridsl.model.system import Outcomes, System, require_oblivious
+from oridsl.language.design import Compiled, source_of
+from oridsl.model.system import Outcomes, System
 from oridsl.proving.inertial import ProvingEngine
 from oridsl.proving.verdicts import Backend
 from oridsl.wording import count
 
 
-def check_inertial(subject: Design | System, prover: Prover) -> Report:
+def check_inertial(folded: Compiled | System, prover: Prover) -> Report:
     """Prove that the fold has one outcome, or just those that a design's bricks declare."""
-    if isinstance(subject, System):
-        return _replayed(subject, prover)
-    if not subject.has_system:
-        require_oblivious(subject.dynamics, "the check of a declared environment")
-    for brick in subject.bricks.values():
-        if brick.halts:
-            require_oblivious(subject.dynamics, "the check of a brick that halts", brick.place)
-    report = _replayed(compile_design(subject), prover)
-    if not subject.declared:
+    report = _replayed(folded, prover)
+    if isinstance(folded, System) or not folded.design.declared:
         return report
     gap = (
         f"the check of a declared environment supports only the oblivious dynamics, so it left "
-        f"out {count(len(subject.declared), 'environment')}"
+        f"out {count(len(folded.design.declared), 'environment')}"
     )
     return replace(report, gaps=(*report.gaps, gap))
 
 
 def _replayed(folded: Compiled | System, prover: Prover) -> Report:
     """The report of the chosen back ends. What CP-SAT alone refutes, the simulator replays."""
-    subject = folded.design if isinstance(folded, Compiled) else folded
     try:
         report = _checked(folded, prover.backend, prover)
         if report is None:
@@ -49,7 +40,7 @@ def _replayed(folded: Compiled | System, prover: Prover) -> Report:
             if report is None or report.verdict != "refuted":
                 raise InternalError("CP-SAT refutes the fold, but its replay does not")
     except Undecided as limit:
-        return Report(subject, prover.backend, (), (), gaps=(str(limit),))
+        return Report(source_of(folded), prover.backend, (), (), gaps=(str(limit),))
     return replace(report, backend=prover.backend)
 
 
@@ -57,7 +48,7 @@ def _checked(folded: Compiled | System, backend: Backend, prover: Prover) -> Rep
     """The report; or None for a fault that the simulator has not seen."""
     compiled = folded if isinstance(folded, Compiled) else None
     system = folded.system if isinstance(folded, Compiled) else folded
-    subject = compiled.design if compiled else system
+    subject = source_of(folded)
     if system.length() < 1:
         raise bad_input("nothing-to-check", "the fold has no step, so there is nothing to check")
     if system.length() > limits.CHECKED_BEADS:

@@ -8,6 +8,7 @@ from oridsl.closure.band.fixpoint import BandFixpoint
 from oridsl.closure.band.folds import FORGOTTEN, TapeBead
 from oridsl.closure.band.pieces import CutPeriod
 from oridsl.closure.band.proof import ClosedBand
+from oridsl.language.compiler import compile_design
 from oridsl.language.design import NOTHING, Brick, Design
 from oridsl.language.values import describe
 from oridsl.model.lattice import DIRECTIONS, mirror_site
@@ -48,7 +49,7 @@ def band_misstatement(document: Document, subject: Design | System) -> str:
     """Why a certificate does not state this system with its bricks, or nothing if it does."""
     if isinstance(subject, Design) and (subject.is_open or not subject.has_system):
         return "the design is open, or lacks a seed or a transcript"
-    period = CutPeriod(subject)
+    period = CutPeriod(compile_design(subject) if isinstance(subject, Design) else subject)
     if not period.system.periodic or period.system.dynamics.kind != "oblivious":
         return "the design is not periodic, or not oblivious"
     stated = _statement(period)

@@ -8,7 +8,7 @@ from oridsl.errors import InternalError
 from oridsl.folding import fold
 from oridsl.model.lattice import OFFSETS, step
 from oridsl.model.system import Fold
-from oridsl.progress import Progress
+from oridsl.progress import Progress, until
 
 FOLDED_BEADS = 2_000_000
 """How far the kernel folds a system without submodules, up to a delay of `_QUICK_DELAY`."""
@@ -26,13 +26,9 @@ def fold_on(folder: PieceFolder, progress: Progress) -> int:
     """Raise `RealFault` at the first fault that is found, or return how many beads held."""
     if folder.period.has_submodules:
         return _follow_bricks(folder, progress)
-
-    def watch(task: str, done: int, total: int) -> None:
-        folder.deadline.remaining()
-        progress(task, done, total)
-
     slowdown = 4 ** max(0, folder.dynamics.delay - _QUICK_DELAY)
     length = max(_FEWEST_BEADS, FOLDED_BEADS // slowdown)
+    watch = until(folder.deadline, progress)
     folded = fold(folder.period.system, length, keep_bonds=True, progress=watch)
     if folded.status != "complete":
         _near_the_end(folder, folded).next_fold(folder)

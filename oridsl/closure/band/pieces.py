@@ -5,10 +5,8 @@ from __future__ import annotations
 from functools import cache, cached_property
 from typing import NamedTuple
 
-from oridsl.deadline import NO_LIMIT, Deadline
 from oridsl.errors import Place
-from oridsl.language.compiler import compile_design
-from oridsl.language.design import Design
+from oridsl.language.design import Compiled
 from oridsl.model.cells import Height
 from oridsl.model.lattice import ORIGIN, Site, mirror_site, neighbours, walk, within_reach
 from oridsl.model.system import System
@@ -43,12 +41,9 @@ class PieceExtent(NamedTuple):
 class CutPeriod:
     """The pieces of a system. A *position* is an index into one period of its transcript."""
 
-    def __init__(self, subject: Design | System, deadline: Deadline = NO_LIMIT) -> None:
-        self.compiled = None
-        if isinstance(subject, Design):
-            self.compiled = compile_design(subject, deadline)
-            subject = self.compiled.system
-        self.system = subject
+    def __init__(self, folded: Compiled | System) -> None:
+        self.compiled = folded if isinstance(folded, Compiled) else None
+        self.system = folded.system if isinstance(folded, Compiled) else folded
         self.design = self.compiled.design if self.compiled else None
         self.length = len(self.system.transcript)
         self.piece = cache(self._piece)

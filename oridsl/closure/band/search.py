@@ -15,7 +15,7 @@ from oridsl.closure.band.pieces import CutPeriod
 from oridsl.closure.band.proof import ClosedBand
 from oridsl.closure.band.tape import Tape, Unclosed
 from oridsl.deadline import NO_LIMIT, Deadline, Undecided
-from oridsl.language.design import Design
+from oridsl.language.design import Compiled
 from oridsl.model.system import System
 from oridsl.progress import Progress, silent
 
@@ -40,14 +40,14 @@ _SPARE_LINES = 8
 
 
 def close_band(
-    subject: Design | System, deadline: Deadline = NO_LIMIT, progress: Progress = silent
+    folded: Compiled | System, deadline: Deadline = NO_LIMIT, progress: Progress = silent
 ) -> ClosedBand:
     """A closed band for the fold from this seed. Its obligations are yet to be proved.
 
     Raises `OutsideMethod` if the induction does not apply, `RealFault` if the real fold fails,
     and `Undecided` at a limit.
     """
-    period = CutPeriod(subject, deadline)
+    period = CutPeriod(folded)
     if not (period.system.periodic and period.length):
         raise OutsideMethod("the transcript is not periodic, so the fold has an end")
     if (kind := period.system.dynamics.kind) != "oblivious":

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from oridsl.folding.kernel.jit_arguments import Kind, flatten
 from oridsl.folding.kernel.jit_cache import SealedFile
 from oridsl.folding.kernel.jit_loader import MachineCode
+from oridsl.progress import announce
 
 Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -77,6 +78,8 @@ class _Entry:
             file = SealedFile(self._function, kinds)
             code = file.read()
             if code is None:
+                if not has_compiled():
+                    announce.get()("compiling to machine code, which only the first use has to do")
                 from oridsl.folding.kernel.jit_compiler import compile_entry
 
                 instructions = bit_count, top_bit, signed, unsigned

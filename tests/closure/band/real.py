@@ -1,12 +1,18 @@
-"""Real folds to hold the band to. They use the simulators, and nothing of the band."""
+"""Ways to run the band, and real folds to hold it to, which use the simulators alone."""
 
 from dataclasses import replace
 
 import oridsl
 from oridsl.checking.certificate_file import write_certificate
+from oridsl.checking.endless import with_band
+from oridsl.checking.prover import Prover
+from oridsl.checking.report import Report
+from oridsl.deadline import NO_LIMIT
 from oridsl.folding.reference import Conformation, foldable
+from oridsl.language.compiler import compile_design
 from oridsl.model.lattice import ORIGIN, mirror_site, within_reach
 from oridsl.model.system import Bead, Move, Seed
+from oridsl.progress import silent
 
 
 def closed(subject, backend="sim", **options):
@@ -90,3 +96,9 @@ def outcome_sets(system, cuts, periods, chance):
             return
         for move in chance.choice(whole):
             conformation.elongate(system.nascent(len(conformation.moves))[0], move)
+
+
+def by_band(subject):
+    """The band alone, by the simulator, with no check of the subject's own steps before it."""
+    folded = compile_design(subject) if isinstance(subject, oridsl.Design) else subject
+    return with_band(Report(subject, "sim", (), ()), folded, Prover("sim", NO_LIMIT, None, silent))

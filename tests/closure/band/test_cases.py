@@ -6,16 +6,19 @@ from dataclasses import replace
 import pytest
 
 import oridsl
-from oridsl.checking.endless import with_band
-from oridsl.checking.report import Report
 from oridsl.closure.band import faults, search
 from oridsl.closure.band.frames import FRAMES
-from oridsl.deadline import NO_LIMIT
 from oridsl.model.lattice import OFFSETS, walk
 from oridsl.model.system import Bead
-from oridsl.progress import silent
-from oridsl.proving.prove import prove_all
-from tests.closure.band.real import closed, proved_steps, real_steps, turned, verifies, with_beads
+from tests.closure.band.real import (
+    by_band,
+    closed,
+    proved_steps,
+    real_steps,
+    turned,
+    verifies,
+    with_beads,
+)
 from tests.closure.band.samples import ARITY_2, CHOOSER, COUNTER, GLIDER, HALTER, edited
 
 
@@ -32,12 +35,6 @@ def glider(load):
 @pytest.fixture
 def one_round(monkeypatch):
     monkeypatch.setattr(search, "ROUNDS", search.ROUNDS[:1])
-
-
-def by_band(design):
-    """The band alone, with no check of the design's own steps before it."""
-    nothing = Report(design, "sim", (), ())
-    return with_band(nothing, lambda asked: prove_all(asked, "sim"), NO_LIMIT, silent)
 
 
 def test_the_twelve_frames_are_the_symmetries_of_the_lattice():

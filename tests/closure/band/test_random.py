@@ -4,14 +4,16 @@ import random
 from collections import Counter
 
 import oridsl
-from oridsl.checking.endless import with_band
-from oridsl.checking.report import Report
-from oridsl.deadline import NO_LIMIT
 from oridsl.formats import ori as ori_format
 from oridsl.model.lattice import format_path, mirror_path
-from oridsl.progress import silent
-from oridsl.proving.prove import prove_all
-from tests.closure.band.real import closed, outcome_sets, proved_steps, real_steps, verifies
+from tests.closure.band.real import (
+    by_band,
+    closed,
+    outcome_sets,
+    proved_steps,
+    real_steps,
+    verifies,
+)
 from tests.random_periodic import random_system_text
 
 
@@ -81,10 +83,6 @@ def design_text(system, cuts, options, chance):
     return "\n".join([*lines, f"transcript periodic {{ {' '.join(word)} }}"])
 
 
-def by_simulator(obligations):
-    return prove_all(obligations, "sim")
-
-
 def test_no_design_that_is_proved_leaves_its_bricks(sample, tmp_path, ori):
     verdicts = Counter()
     for number in range(sample(60, 800)):
@@ -94,7 +92,7 @@ def test_no_design_that_is_proved_leaves_its_bricks(sample, tmp_path, ori):
             continue
         text = design_text(system, cuts, options, chance)
         design = oridsl.load(ori(text), warn=lambda warning: None)
-        report = with_band(Report(design, "sim", (), ()), by_simulator, NO_LIMIT, silent)
+        report = by_band(design)
         verdicts[report.verdict, "choice" in text, "halts" in text] += 1
         if report.verdict == "proved":
             assert verifies(report, tmp_path).valid, number
