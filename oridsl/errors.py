@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import difflib
 from collections.abc import Iterable
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
 
 _EXCERPT = 120
 
@@ -68,6 +68,10 @@ class InputError(Exception):
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.diagnostics))
+
+    def amended(self, **changes: Any) -> InputError:
+        """The same error with another `place` or `hint` on its first diagnostic."""
+        return InputError(replace(self.diagnostics[0], **changes), *self.diagnostics[1:])
 
 
 class InternalError(Exception):

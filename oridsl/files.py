@@ -120,7 +120,8 @@ def _other_file(path: Path) -> str:
         if file.name == path.name:
             return f"did you mean {SHIPPED}{file.relative_to(designs).as_posix()}?"
     try:
-        return suggestion(path.name, os.listdir(path.parent))
+        prefix = SHIPPED if path.parent == designs else ""
+        return suggestion(path.name, os.listdir(path.parent), prefix)
     except OSError:
         return ""
 

@@ -22,7 +22,10 @@ def summarise(report: Report) -> str:
     sections += map(_refutation, explained)
     if report.step is not None and report.instance:
         place = report.instance.place
-        where = f"The fold from the seed fails at bead {report.step + 1:,}, transcribed at {place}:"
+        fault = f"fails at bead {report.step + 1:,}"
+        if refuted and not refuted[-1].obligation.wanted:
+            fault = f"has no brick for {report.instance.submodule}"
+        where = f"The fold from the seed {fault}, transcribed at {place}:"
         sections.append([where, *place.excerpt()])
     if report.hint:
         sections.append([f"Note: {report.hint}"])

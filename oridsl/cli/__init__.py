@@ -41,6 +41,8 @@ def _parser() -> argparse.ArgumentParser:
 def _parse(words: Sequence[str]) -> argparse.Namespace:
     """A misspelt command or option gets the closest known one as a hint."""
     parser = _parser()
+    if words and words[0] == "help":
+        words = [*words[1:2], "--help"]
     is_unknown_command = words and words[0] not in COMMANDS and not words[0].startswith("-")
     if is_unknown_command and (hint := suggestion(words[0], COMMANDS)):
         parser.error(f"there is no command {words[0]!r}; {hint}")

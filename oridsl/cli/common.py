@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 EXIT_STATUS = {"proved": 0, "refuted": 1, "undecided": 3}
 AUTOMATON_ENDINGS = (".yaml", ".yml", ".jff", ".jflap")
 _INPUT_FORMATS = ("ori", "json", "auri", "auri-godot", "orit", "os")
+_CLEAR_LINE = "\r\x1b[K"
 _OUTPUTS = ("output", "counterexample", "report", "junit", "automaton")
 
 
@@ -150,7 +151,7 @@ def tell(message: object, end: str = "\n") -> None:
 def tell_person(message: str) -> None:
     """Print a remark that only someone at a terminal needs, so that scripts stay quiet."""
     if sys.stderr.isatty():
-        tell(message)
+        tell(_CLEAR_LINE + message)  # A progress line may stand there.
 
 
 def drop(stream: TextIO) -> None:
@@ -186,7 +187,7 @@ class ProgressLine:
             if self._latest:
                 task, done, total = self._latest
                 of, seconds = f" of {total:,}" if total else "", time.monotonic() - self._start
-                clear = "\r\x1b[K" if terminal else ""
+                clear = _CLEAR_LINE if terminal else ""
                 tell(f"{clear}{task}: {done:,}{of} ({seconds:.0f} s)", "" if terminal else "\n")
         if clear:
             tell(clear, "")

@@ -9,7 +9,7 @@ from oridsl.cli import common
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("folder", nargs="?", default=Path(), type=Path, metavar="DIR", help="default: this one")
-    add("--example", default="glider", metavar="NAME", help="default: glider")
+    add("--example", metavar="NAME", help="default: glider")
     add("--list", action="store_true", help="name the examples, and write nothing")
 
 
@@ -20,7 +20,12 @@ def run(arguments: argparse.Namespace) -> int:
         document: dict[str, object] = {"examples": list(EXAMPLES)}
         lines = [f"{name:14} {example.about}" for name, example in EXAMPLES.items()]
     else:
-        files = copy_example(arguments.example, arguments.folder)
+        example = "glider" if arguments.example is None else arguments.example
+        files = copy_example(example, arguments.folder)
+        if arguments.example is None and (name := str(arguments.folder)) in set(EXAMPLES) - {
+            example
+        }:
+            common.tell(f"{name} is taken as the folder; for that example, add --example {name}")
         document = {"files": [str(file) for file in files]}
         lines = [*(f"wrote {file}" for file in files), f"next: oridsl check {files[0]}"]
     if arguments.json:

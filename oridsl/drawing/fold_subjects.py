@@ -92,7 +92,7 @@ def draw_fold(subject: Foldable, ending: str, asked: Request) -> tuple[Picture |
         if len(layouts) < len(folds):
             notes.append("Branches that end before the crop are left out.")
         folds = {number: folds[number] for number in layouts}
-        drawn = fold_picture(layouts, asked.frame, title, notes, named)
+        drawn = fold_picture(layouts, asked.frame, title, notes, named, asked.warn)
     first = next(iter(folds.values()))
     what = f"{len(folds)} branches" if len(folds) > 1 else f"the fold ({trace.describe(first)})"
     return drawn, " ".join([f"{what}.", *notes]).removesuffix(".")

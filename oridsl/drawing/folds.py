@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,6 +27,7 @@ from oridsl.drawing.picture import (
     stack,
 )
 from oridsl.drawing.trace import Indices
+from oridsl.errors import Diagnostic
 
 _PAGE = np.array([1100.0, 1000.0])
 _PAGE_OF_TEXT = np.array([450.0, 640.0])
@@ -91,6 +92,7 @@ class _Detail:
     def __init__(self, pitch: float, labelled: bool, bonded: bool, smallest_text: float) -> None:
         self.pitch, self.labelled, self.bonded = pitch, labelled, bonded
         self.smallest_text = smallest_text
+        self.has_left_out_values = False
 
     def picture(self, layout: FoldLayout, cut: strips.Strips) -> Picture:
         drawn, margin = [], strips.margin(self.pitch, len(cut.members))
@@ -128,7 +130,9 @@ class _Detail:
                 yield Discs(at[dotted], max(0.5, 0.25 * pitch), colour, colour, 0)
         for index in chosen.tolist() if self.labelled else ():
             yield from beads.names(at[index], layout.name(index), pitch, self.smallest_text)
-        yield from overlays.values(with_values, at, pitch, self.smallest_text, self.labelled)
+        values = list(overlays.values(with_values, at, pitch, self.smallest_text, self.labelled))
+        self.has_left_out_values |= bool(with_values) and not values
+        yield from values
         if chosen[-1] == len(at) - 1:
             yield _end(at[-1], max(5, 0.45 * pitch))
 
@@ -194,6 +198,7 @@ def fold_picture(
     title: str,
     notes: Sequence[str] = (),
     named: bool = True,
+    warn: Callable[[Diagnostic], None] | None = None,
 ) -> Picture:
     """`layouts` are numbered branches, all drawn at one pitch. Unless `named`, beads are dots."""
     first, total = next(iter(layouts.values())), sum(len(each.shown) for each in layouts.values())
@@ -224,5 +229,9 @@ def fold_picture(
         remarks.append("The picture is cut into strips, each of which adjoins the one before.")
     if not bonded:
         remarks.append("Bonds are left out at this scale.")
+    if warn and detail.has_left_out_values and first.painted.colouring == "value":
+        message = "the values are too small to write at this scale, so only colours show them"
+        hint = "ask for a greater width, fewer rows, or parameters that make the rows narrower"
+        warn(Diagnostic("no-room", message, hint=hint, severity="warning"))
     keys = _legend(list(layouts.values()), bonded)
     return frame.around(body, title, [summary, " ".join(remarks)], keys)

@@ -140,6 +140,9 @@ def _bricks(subject: Design | System | Report, asked: Request) -> tuple[Picture,
         raise bad_input("nothing-to-draw", "the design has no bricks")
     if name is not None and name not in design.bricks:
         hint = suggestion(name, design.bricks)
+        if name in design.submodules:
+            own_bricks = ", ".join(brick.name for brick in design.submodules[name].bricks)
+            hint = f"it is a submodule, and its bricks are: {own_bricks or 'none'}"
         raise bad_input("unknown-name", f"there is no brick {name}", hint=hint)
     checkable = not design.is_open and (design.has_system or design.declared)
     results = _checked(subject, asked).all_results if checkable else ()

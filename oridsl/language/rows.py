@@ -22,6 +22,8 @@ def read_rows(design: Design, fold: Fold) -> list[tuple[int | None, ...]]:
 
     A submodule with no interface is left out, and beads that mean no value give None.
     """
+    if not (isinstance(design, Design) and isinstance(fold, Fold)):
+        raise bad_input("usage", "read_rows takes a Design, and then a Fold of it")
     compiled = compile_design(design)
     if fold.path is None or not compiled.has_transcript_of(fold.system):
         raise bad_input("usage", "this needs a fold of the same design, with its path")

@@ -95,6 +95,11 @@ def check_brick(brick: Brick, submodule: Submodule, cells: Cells, values: dict[F
         )
     if brick.reads is not None and not (submodule.senses and brick.starts):
         hint = "give it `starts`, and its submodule an `interface` or `senses`"
+        if brick.starts and submodule.interface:
+            hint = (
+                f"the {len(submodule.types)} beads of {submodule.name} must fill whole columns for "
+                "its `interface` to say where it reads; or else give it `senses`"
+            )
         raise bad_input("interface", f"{brick.name} has nowhere to read from", brick.place, hint)
     if brick.shows is not None and not submodule.interface:
         hint = "give its submodule an `interface`"

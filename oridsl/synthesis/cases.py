@@ -112,7 +112,13 @@ def unspecified(
         f"{submodule.name} can {start} and read {value_words(value)}, "
         f"and must have one brick or one choice for that; it has {outcomes}"
     )
-    return bad_input("behaviour", message, place)
+    hint = ""
+    if value is None and any(brick.reads is not None for brick in submodule.bricks):
+        hint = (
+            "nothing above it shows a value where it reads: see that the two rows have the same "
+            "widths in the same places, spacers included, and that the bricks above say `shows`"
+        )
+    return bad_input("behaviour", message, place, hint)
 
 
 def case_of(obligation: Obligation, design: Design) -> Requirement:

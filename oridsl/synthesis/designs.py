@@ -39,6 +39,8 @@ def synthesise(
 
     The submodules named in `least_beads` all get the least number of beads that works.
     """
+    if not isinstance(design, Design):
+        raise bad_input("usage", "synthesise takes a Design", hint="see `oridsl.load`")
     output = Path(output)
     require_oblivious(design.dynamics, "synthesis", Place(str(design.program.entry.path)))
     _require_writable(design, output)

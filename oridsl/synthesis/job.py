@@ -11,7 +11,7 @@ from oridsl.checking.check import Checker
 from oridsl.checking.report import Expectation, Report
 from oridsl.checking.scope import as_options
 from oridsl.deadline import Deadline, Undecided
-from oridsl.errors import InputError
+from oridsl.errors import InputError, Place
 from oridsl.language.design import Design
 from oridsl.language.loader import load_design
 from oridsl.model import lattice
@@ -40,6 +40,7 @@ class Miscomputes(Undecided):
         ]
         if settings := as_options(expectation.parameters or {}):
             lines.append(f"  with {' '.join(settings)}")
+        lines.append("the fault may lie in the table, the seed, the transcript or `expect` itself")
         super().__init__("\n".join(lines))
 
 
@@ -93,7 +94,7 @@ class Job:
         except InputError as error:
             if shapes and error.diagnostics[0].code in SHAPE_ERRORS:
                 return Faults([], [], error.diagnostics[0].message)
-            raise
+            raise self._placed_in_source(error) from None
         if report.verdict == "proved":
             return Proved(text, result, report)
         self.deadline.remaining()
@@ -103,6 +104,19 @@ class Job:
         if report.verdict == "undecided" and not faults.derived:
             raise DeadEnd(f"the check of the result is {faults.summary}")
         return faults
+
+    def _placed_in_source(self, error: InputError) -> InputError:
+        """An error in the text that is not written, at the line of the user's that it came from."""
+        place, program = error.diagnostics[0].place, self.design.program
+        if place is None or Path(place.file).resolve() != self.output.resolve():
+            return error
+        found = [
+            replace(place, file=str(source.path), line=number)
+            for source in program.sources
+            for number, line in enumerate(source.text.split("\n"), 1)
+            if line == place.source_line
+        ]
+        return error.amended(place=found[0] if len(found) == 1 else Place(str(program.entry.path)))
 
 
 def _faults(report: Report, design: Design) -> Faults:

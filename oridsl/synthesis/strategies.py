@@ -116,7 +116,13 @@ class Strategies:
             return
         if decides_its_turns(design) and (endless := self._fold_cases(ENDLESS_PERIODS)):
             yield declared + endless, True
-        if (met := self._fold_cases(0)) is not None:
+        try:
+            met = self._fold_cases(0)
+        except InputError as error:
+            if self.shortfall and error.diagnostics[0].code in ("no-environment", "behaviour"):
+                raise error.amended(hint=f"the rows may be at fault: {self.shortfall}") from None
+            raise
+        if met is not None:
             yield declared + met, False
 
     def _cover(self, cases: list[Requirement]) -> None:

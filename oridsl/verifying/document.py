@@ -42,7 +42,10 @@ def read(folder: Path) -> Document:
             raise ValueError("it names no design")
     except json.JSONDecodeError as error:
         place = Place.at_offset(str(path), text, error.pos)
-        raise bad_input("syntax", f"this is not JSON: {error.msg}", place) from None
+        hint = (
+            "" if path.suffix == ".json" else "`oridsl check FILE --certificate DIR` certifies it"
+        )
+        raise bad_input("syntax", f"this is not JSON: {error.msg}", place, hint) from None
     except RecursionError:
         raise bad_input("certificate", "this is nested deeper than a certificate", place) from None
     except ValueError as error:

@@ -128,4 +128,4 @@ def test_a_misspelt_command_or_option_gets_a_hint(cli, words, ending):
 def test_only_a_person_is_told_that_a_file_was_written(cli, tmp_path, monkeypatch, is_terminal):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
     run = cli("compile", "shipped:glider.ori", "-o", tmp_path / "g.json")
-    assert run == (0, "", f"wrote {tmp_path / 'g.json'}\n" * is_terminal)
+    assert run == (0, "", f"\r\x1b[Kwrote {tmp_path / 'g.json'}\n" * is_terminal)
