@@ -13,7 +13,7 @@ from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager, suppress
 from functools import cached_property
 from queue import Empty, SimpleQueue
-from typing import TYPE_CHECKING, Any, Protocol, TypeGuard, TypeVar
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from oridsl.deadline import POLL_SECONDS, result_of
 from oridsl.errors import InternalError, bad_input
@@ -57,7 +57,7 @@ def open_executor(jobs: int | None = None, scheduler: str | None = None) -> Iter
         executor.close()
 
 
-def has_spare_core(executor: Executor | None) -> TypeGuard[LocalExecutor]:
+def has_spare_core(executor: Executor | None) -> bool:
     """Whether a worker may run on this machine while this process works too."""
     return isinstance(executor, LocalExecutor) and executor.jobs > 1
 
@@ -166,15 +166,16 @@ def _start_method(size: int) -> BaseContext | None:
     """How the workers of a pool start: as forks, or with None as fresh interpreters.
 
     A lone worker serves a short job, of which a fresh interpreter's imports would be a large
-    part. It is forked if that is safe. Larger pools serve long jobs, during which loky may
-    replace a worker from a thread of its own.
+    part. It is forked if this process has one thread and is not itself a worker, from which loky
+    refuses to fork. Larger pools serve long jobs, in which a worker may outgrow its memory, and
+    loky would then fork another from a thread of its own.
     """
     import multiprocessing
     from multiprocessing import resource_tracker
 
     from loky.backend import resource_tracker as loky_tracker
 
-    if size == 1 and _has_one_thread():
+    if size == 1 and _has_one_thread() and multiprocessing.parent_process() is None:
         return multiprocessing.get_context("fork")
     if os.name == "posix":
         for tracker in (resource_tracker, loky_tracker):

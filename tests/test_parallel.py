@@ -7,6 +7,7 @@ import sys
 import time
 from functools import partial
 
+import loky
 import psutil
 import pytest
 
@@ -141,6 +142,16 @@ def test_a_lone_worker_is_forked_only_from_a_process_with_one_thread(company, is
     command = [sys.executable, "-E", "-W", "error", "-c", FORKED_OR_NOT, company]
     run = subprocess.run(command, capture_output=True, text=True, check=True)
     assert (run.stdout, run.stderr) == (f"once {is_forked}\n", "")
+
+
+def starts_a_job_elsewhere():
+    with open_executor(2) as executor:
+        return executor.start(os.getpid)() != os.getpid()
+
+
+def test_a_worker_of_the_users_own_loky_pool_can_start_a_job():
+    with loky.ProcessPoolExecutor(1) as pool:
+        assert pool.submit(starts_a_job_elsewhere).result()
 
 
 def squares_on_two_jobs():

@@ -68,7 +68,8 @@ class Checker(Prover):
                 compiled = compile_design(subject, self.deadline)
             report = self._prove(subject, compiled, closure, lowest)
             if isinstance(subject, Design) and subject.expects and report.verdict != "refuted":
-                compiled = compiled or compile_design(subject)  # With no fold, this is an error.
+                # A design with no seed or transcript has no rows to test, as the compiler will say.
+                compiled = compiled or compile_design(subject)
                 report = with_expectation(report, compiled, self)
         except Undecided as limit:  # The design was still being expanded.
             unfinished = Closure("undecided", str(limit)) if closure else None
@@ -79,33 +80,33 @@ class Checker(Prover):
         self, subject: Design | System, compiled: Compiled | None, closure: bool, lowest: bool
     ) -> Report:
         if subject.dynamics.kind == "inertial":
-            return self._inertial(_folded(subject, compiled))
+            return self._inertial(_expanded(subject, compiled))
         if has_bricks_to_check(subject):
             return self._design(subject, compiled, closure, lowest)
-        folded = _folded(subject, compiled)
-        return self._flat_for_ever(folded) if closure else self._flat(folded)
+        expanded = _expanded(subject, compiled)
+        return self._flat_for_ever(expanded) if closure else self._flat(expanded)
 
-    def _inertial(self, folded: Compiled | System) -> Report:
-        report = check_inertial(folded, self)
-        if isinstance(folded, Compiled) and folded.design.submodules and report.step is None:
-            return _with_unchecked(folded.design, report)
+    def _inertial(self, expanded: Compiled | System) -> Report:
+        report = check_inertial(expanded, self)
+        if isinstance(expanded, Compiled) and expanded.design.submodules and report.step is None:
+            return _with_unchecked(expanded.design, report)
         return report
 
-    def _flat_for_ever(self, folded: Compiled | System) -> Report:
+    def _flat_for_ever(self, expanded: Compiled | System) -> Report:
         """A closed band covers the file's own steps too, so they are checked only without one."""
-        nothing = Report(source_of(folded), self.backend, (), ())
-        endless = with_band(nothing, folded, self)
+        nothing = Report(source_of(expanded), self.backend, (), ())
+        endless = with_band(nothing, expanded, self)
         if endless.verdict != "undecided":
             return endless
-        report = self._flat(folded)
+        report = self._flat(expanded)
         if report.step is not None:
-            return with_band(report, folded, self)
+            return with_band(report, expanded, self)
         return replace(report, closure=endless.closure)
 
-    def _flat(self, folded: Compiled | System) -> Report:
-        subject = source_of(folded)
+    def _flat(self, expanded: Compiled | System) -> Report:
+        subject = source_of(expanded)
         found = check_flat(
-            folded.system if isinstance(folded, Compiled) else folded,
+            expanded.system if isinstance(expanded, Compiled) else expanded,
             self.backend,
             deadline=self.deadline,
             executor=self.executor,
@@ -155,10 +156,10 @@ class Checker(Prover):
         )
 
 
-def _folded(subject: Design | System, compiled: Compiled | None) -> Compiled | System:
-    folded = compiled or subject
-    assert not isinstance(folded, Design)
-    return folded
+def _expanded(subject: Design | System, compiled: Compiled | None) -> Compiled | System:
+    expanded = compiled or subject
+    assert not isinstance(expanded, Design)
+    return expanded
 
 
 def _with_unchecked(design: Design, report: Report) -> Report:

@@ -53,18 +53,18 @@ class BandClosure(Closure):
 
 
 def prove_endless(
-    folded: Compiled | System,
+    expanded: Compiled | System,
     prove: Prove,
     deadline: Deadline = NO_LIMIT,
     progress: Progress = silent,
 ) -> BandClosure:
     """Prove the fold from this seed for any number of steps, or refute it by a real fault."""
     try:
-        band = close_band(folded, deadline, progress)
+        band = close_band(expanded, deadline, progress)
     except (OutsideMethod, Undecided) as reason:
         return BandClosure("undecided", str(reason))
     except RealFault as fault:
-        return _refuted(source_of(folded), fault, prove)
+        return _refuted(source_of(expanded), fault, prove)
     results = tuple(prove(band.obligations))
     for fold, number in band.numbers.items():
         result = results[number]
@@ -114,7 +114,7 @@ def _facts(band: ClosedBand) -> tuple[str, ...]:
     )
 
 
-def with_band(report: Report, folded: Compiled | System, prover: Prover) -> Report:
+def with_band(report: Report, expanded: Compiled | System, prover: Prover) -> Report:
     """A report on the fold from the seed, with the closure over a band added to it."""
     subject = report.subject
     parameters = subject.parameters if isinstance(subject, Design) else {}
@@ -122,7 +122,7 @@ def with_band(report: Report, folded: Compiled | System, prover: Prover) -> Repo
         fault = report.results[-1]
         found = BandClosure("refuted", fault.reason, refutation=fault, step=report.step)
         return replace(report, closure=replace(found, confirmed_by=parameters))
-    closure = prove_endless(folded, prover.prove, prover.deadline, prover.progress)
+    closure = prove_endless(expanded, prover.prove, prover.deadline, prover.progress)
     report = replace(report, closure=closure)
     if closure.verdict == "proved":
         scope = f"{count(len(closure.results), 'environment')} that cover this seed at every length"

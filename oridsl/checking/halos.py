@@ -29,9 +29,9 @@ class Halos:
 
     def __init__(self, design: Design, any_shape: bool) -> None:
         self._design, self._any_shape = design, any_shape
-        self.of, self.felt = cache(self._halo), cache(self._felt)
+        self.halo, self.felt_sites = cache(self._find_halo), cache(self._find_felt_sites)
 
-    def _halo(self, name: str | None, mirrored: bool) -> Halo:
+    def _find_halo(self, name: str | None, mirrored: bool) -> Halo:
         """Every site that can matter, whichever brick folds and whichever sites are taken."""
         design, paths, sensed = self._design, [], []
         for brick in design.submodules[name].bricks if name else ():
@@ -46,7 +46,7 @@ class Halos:
         sites = [(x, line) for line, first, end in runs for x in range(first, end)]
         return Halo([*map(mirror_site, sites)] if mirrored else sites, runs)
 
-    def _felt(
+    def _find_felt_sites(
         self, name: str | None, wanted: tuple[Wanted, ...], taken: frozenset[Site]
     ) -> frozenset[Site]:
         """The taken sites that belong to the environment of these bricks."""

@@ -36,30 +36,7 @@ class Prover:
         `meanwhile` may be called, if this process would otherwise wait for a worker.
         """
         stand_ins = list(map(self._stand_in, obligations))
-        results = self._results(stand_ins, meanwhile)
-        # A counterexample shows every bead's type, so each refuted obligation gets its own.
-        refuted = [index for index, result in enumerate(results) if result.verdict == "refuted"]
-        own_results = self._results([obligations[index] for index in refuted])
-        for index, own in zip(refuted, own_results, strict=True):
-            results[index] = own
-        return [
-            replace(result, obligation=each)
-            for result, each in zip(results, obligations, strict=True)
-        ]
-
-    def send_ahead(self, obligations: Sequence[Obligation]) -> None:
-        """Let a worker begin on obligations that `prove` will be asked for."""
-        stand_ins = map(self._stand_in, obligations)
-        self.side_worker.send_ahead([each for each in stand_ins if each not in self._known])
-
-    def _stand_in(self, obligation: Obligation) -> Obligation:
-        """The first obligation met that asks the same question."""
-        return self._stand_ins.setdefault(_question(obligation), obligation)
-
-    def _results(
-        self, obligations: Sequence[Obligation], meanwhile: Callable[[], object] | None = None
-    ) -> list[Result]:
-        if new := [each for each in dict.fromkeys(obligations) if each not in self._known]:
+        if new := [each for each in dict.fromkeys(stand_ins) if each not in self._known]:
             results = prove_all(
                 new,
                 self.backend,
@@ -70,7 +47,19 @@ class Prover:
                 side_worker=self.side_worker,
             )
             self._known.update(zip(new, results, strict=True))
-        return [self._known[each] for each in obligations]
+        return [
+            _restated(self._known[stand_in], each)
+            for stand_in, each in zip(stand_ins, obligations, strict=True)
+        ]
+
+    def send_ahead(self, obligations: Sequence[Obligation]) -> None:
+        """Let a worker begin on obligations that `prove` will be asked for."""
+        stand_ins = map(self._stand_in, obligations)
+        self.side_worker.send_ahead([each for each in stand_ins if each not in self._known])
+
+    def _stand_in(self, obligation: Obligation) -> Obligation:
+        """The first obligation met that asks the same question."""
+        return self._stand_ins.setdefault(_question(obligation), obligation)
 
 
 def _question(obligation: Obligation) -> Hashable:
@@ -87,3 +76,14 @@ def _question(obligation: Obligation) -> Hashable:
     ]
     rest = replace(obligation, environment=replace(environment, beads=()), environment_name="")
     return rest, tuple(beads)
+
+
+def _restated(result: Result, obligation: Obligation) -> Result:
+    """A stand-in's result, with the obligation's own bead types in its counterexample."""
+    if (example := result.counterexample) is None:
+        return replace(result, obligation=obligation)
+    own = obligation.environment.beads
+    on_open_sites = example.environment.beads[: -len(own)]
+    environment = replace(example.environment, beads=(*on_open_sites, *own))
+    example = replace(example, environment=environment)
+    return replace(result, obligation=obligation, counterexample=example)

@@ -164,7 +164,7 @@ class _Walker:
             raise InternalError(f"{name} is not what is transcribed at bead {index + 1}")
         successor = system.nascent(index + len(types) - 1)[1:]
         length = min(len(types), system.length() - index)
-        own_sites, runs = self._halos.of(name, instance.mirrored)
+        own_sites, runs = self._halos.halo(name, instance.mirrored)
         near = grid.at(head, runs)
         key = name, types, instance.mirrored, starts, successor, length, near
         if (outcomes := self._by_halo.get(key)) is None:
@@ -208,7 +208,7 @@ class _Walker:
                 wanted = closest(options, design.dynamics, whole, types, self.deadline)
             else:
                 wanted = options[0] if options else ()
-        felt = self._halos.felt(name, wanted, frozenset(around))
+        felt = self._halos.felt_sites(name, wanted, frozenset(around))
         place = design.bricks[wanted[0].name].place if name and wanted else instance.place
         environment = _environment(around, felt, successor)
         return Obligation(design.dynamics, types, wanted, environment, name or "", "", place)

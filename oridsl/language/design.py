@@ -317,6 +317,6 @@ class Compiled:
         return None if face is None else self.design.values.get(face)
 
 
-def source_of(folded: Compiled | System) -> Design | System:
+def source_of(expanded: Compiled | System) -> Design | System:
     """What the user gave: the design behind a compiled one, or the flat system itself."""
-    return folded.design if isinstance(folded, Compiled) else folded
+    return expanded.design if isinstance(expanded, Compiled) else expanded

@@ -49,8 +49,24 @@ def prove_all(
         raise ValueError(f"the back end is sim, cpsat or both, not {backend!r}")
     obligations = list(obligations)
     side_worker = side_worker or SideWorker(backend, deadline, executor)
-    if side_worker.takes(obligations):
+    if not (aside := side_worker.share_of(obligations)):
+        return _prove_in_batches(obligations, backend, deadline, executor, progress)
+    if len(aside) == len(obligations):
         return side_worker.prove(obligations, progress, meanwhile)
+    results = dict(zip(aside, side_worker.prove(aside, progress), strict=True))
+    rest = [each for each in obligations if each not in results]
+    found = _prove_in_batches(rest, backend, deadline, executor, progress)
+    results.update(zip(rest, found, strict=True))
+    return [results[each] for each in obligations]
+
+
+def _prove_in_batches(
+    obligations: Sequence[Obligation],
+    backend: Backend,
+    deadline: Deadline,
+    executor: Executor | None,
+    progress: Progress,
+) -> list[Result]:
     work = partial(_answer_all, backend, deadline)
     if executor is None or sum(map(workload.cost, obligations)) < workload.STEPS_WORTH_A_PROCESS:
         batches = [[index] for index in range(len(obligations))]

@@ -8,49 +8,63 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache, partial
+from typing import TypeVar
 
 from oridsl.deadline import Deadline
 from oridsl.model.obligation import Obligation
 from oridsl.model.system import Dynamics
-from oridsl.parallel import Executor, has_spare_core
+from oridsl.parallel import Executor, LocalExecutor, has_spare_core
 from oridsl.progress import Progress
 from oridsl.proving import workload
 from oridsl.proving.findings import Finding, find, judge, load_backend
 from oridsl.proving.goals import require_well_formed
 from oridsl.proving.verdicts import Backend, Result
 
+Answer = TypeVar("Answer")
+
 _JOB_STEPS = 400
 """Obligations that come one by one are held back until they make a job of this size."""
 
 
 class SideWorker:
-    """It serves only if both back ends are asked for and this machine has a core to spare."""
+    """It serves only if both back ends are asked for and this machine has a core to spare.
+
+    An obligation that it accepts waits in `_held` until a job is made of it, and is then in
+    `_sent`. Either way it stays with this worker, so that no work is done twice.
+    """
 
     def __init__(self, backend: Backend, deadline: Deadline, executor: Executor | None) -> None:
         self._backend, self._deadline, self._executor = backend, deadline, executor
         self._is_started = False
-        self._held: dict[Obligation, None] = {}
-        self._held_steps = self._steps_ahead = 0
+        self._held: dict[Obligation, int] = {}
+        """The cost of each."""
         self._sent: dict[Obligation, tuple[Callable[[], list[Finding]], int]] = {}
-        """For each obligation: how to wait for its job, and its index there."""
+        """For each, how to wait for its job, and its index there."""
+        self._steps_ahead = 0
+        """The cost of what was sent ahead since the last `prove`. It too must stay middling."""
 
     def prepare_for(self, steps: int, dynamics: Dynamics) -> None:
         """Start now if so many steps will need the worker, so that it is ready when they come."""
         if not self._is_started and self._is_worth(steps * workload.step_cost(dynamics)):
-            assert has_spare_core(self._executor)
-            self._executor.start(_import_cpsat)
-            self._is_started = True
+            self._start(_import_cpsat)
 
     def send_ahead(self, obligations: Sequence[Obligation]) -> None:
         """Let a worker that has started begin on obligations that `prove` will be asked for."""
-        if self._is_started and self._takes(obligations, besides=self._steps_ahead):
-            self._hold(obligations)
-            if self._held_steps >= _JOB_STEPS:
+        if not self._is_started:
+            return
+        new = self._new(each for each in obligations if each.wanted and not workload.is_open(each))
+        if self._is_worth(steps := self._steps_ahead + sum(new.values())):
+            self._held, self._steps_ahead = self._held | new, steps
+            if sum(self._held.values()) >= _JOB_STEPS:
                 self._send()
 
-    def takes(self, obligations: Sequence[Obligation]) -> bool:
-        """Whether these are best proved by `prove`, rather than here alone or on every core."""
-        return self._takes(obligations, besides=0)
+    def share_of(self, obligations: Sequence[Obligation]) -> list[Obligation]:
+        """Those for `prove`: all that want a brick if they are middling work, else those it has."""
+        wanting = [each for each in obligations if each.wanted]
+        new = self._new(wanting)
+        if not any(map(workload.is_open, new)) and self._is_worth(sum(new.values())):
+            return wanting
+        return [each for each in wanting if each not in new]
 
     def prove(
         self,
@@ -61,9 +75,8 @@ class SideWorker:
         """The results, in order. The simulator is the quicker, so there is time for `meanwhile`."""
         for obligation in obligations:
             require_well_formed(obligation)
-        self._hold(obligations)
+        self._held, self._steps_ahead = self._held | self._new(obligations), 0
         self._send()
-        self._steps_ahead = 0
         simulated = []
         for obligation in obligations:
             simulated.append(find("sim", obligation, self._deadline))
@@ -75,34 +88,29 @@ class SideWorker:
             for obligation, finding in zip(obligations, simulated, strict=True)
         ]
 
-    def _takes(self, obligations: Sequence[Obligation], besides: int) -> bool:
-        if any(workload.is_open(each) or not each.wanted for each in obligations):
-            return False
-        return self._is_worth(besides + sum(map(workload.cost, self._new(obligations))))
-
     def _is_worth(self, steps: int) -> bool:
         least = 0 if self._is_started else workload.STEPS_WORTH_A_PROCESS
         is_middling = least <= steps < workload.STEPS_WORTH_EVERY_CORE
         return self._backend == "both" and is_middling and has_spare_core(self._executor)
 
-    def _new(self, obligations: Iterable[Obligation]) -> list[Obligation]:
-        asked = dict.fromkeys(obligations)
-        return [each for each in asked if each not in self._sent and each not in self._held]
-
-    def _hold(self, obligations: Sequence[Obligation]) -> None:
-        new = self._new(obligations)
-        steps = sum(map(workload.cost, new))
-        self._held.update(dict.fromkeys(new))
-        self._held_steps += steps
-        self._steps_ahead += steps
+    def _new(self, obligations: Iterable[Obligation]) -> dict[Obligation, int]:
+        """The cost of each that this worker does not have yet."""
+        return {
+            each: workload.cost(each)
+            for each in obligations
+            if each not in self._sent and each not in self._held
+        }
 
     def _send(self) -> None:
-        if self._held:
-            assert has_spare_core(self._executor)
-            job = partial(_solve_all, list(self._held), self._deadline)
-            wait = cache(self._executor.start(job))
-            self._sent.update({each: (wait, index) for index, each in enumerate(self._held)})
-            self._held, self._held_steps, self._is_started = {}, 0, True
+        if held := list(self._held):
+            wait = cache(self._start(partial(_solve_all, held, self._deadline)))
+            self._sent.update({each: (wait, index) for index, each in enumerate(held)})
+            self._held = {}
+
+    def _start(self, job: Callable[[], Answer]) -> Callable[[], Answer]:
+        assert isinstance(self._executor, LocalExecutor)  # `_is_worth` accepts no other.
+        self._is_started = True
+        return self._executor.start(job)
 
     def _wait_for(self, obligation: Obligation) -> Finding:
         wait, index = self._sent[obligation]

@@ -110,7 +110,9 @@ def test_an_environment_with_no_brick_names_its_height(ori):
         seed { zig { s_t } }
         transcript { s }
     """
-    [fault] = oridsl.check(oridsl.load(ori(text))).refutations
+    report = oridsl.check(oridsl.load(ori(text)))
+    assert "The fold from the seed has no brick for s," in str(report)
+    [fault] = report.refutations
     assert fault.obligation.environment_name == "the fold at bead 1, starting at the bottom"
 
 

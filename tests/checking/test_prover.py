@@ -10,6 +10,7 @@ from oridsl.deadline import NO_LIMIT
 from oridsl.model.system import Bead
 from oridsl.progress import silent
 from oridsl.proving import simulator
+from oridsl.proving.prove import prove
 from tests.proving.samples import brute_force, obligation_of, random_obligation
 
 
@@ -57,10 +58,11 @@ def test_other_rules_between_nascent_beads_are_another_question():
     assert [each.verdict for each in prover().prove(twins)] == ["proved", "refuted"]
 
 
-def test_each_counterexample_shows_its_own_beads():
+def test_each_counterexample_shows_its_own_beads(decided):
     twins = [obligation_of("a", ["W"], {(2, 0): "x", (0, 3): name}, [("a", "x")]) for name in "pq"]
     results = prover().prove(twins)
     assert [each.counterexample.environment for each in results] == [o.environment for o in twins]
+    assert len(decided) == 1
 
 
 def retyped(obligation, chance):
@@ -81,4 +83,5 @@ def test_near_twins_get_the_verdicts_of_a_brute_force(sample, decided):
         assert found == [brute_force(each) for each in family], number
         shared += len(decided) < len(set(family))
         parted += len(set(found)) > 1
+        assert results == [prove(each, "sim") for each in family], number
     assert min(shared, parted) >= 5

@@ -8,6 +8,8 @@ from xml.etree import ElementTree
 import pytest
 
 import oridsl
+from oridsl.closure import OutsideMethod
+from oridsl.closure.rows.automaton import derive
 from oridsl.closure.rows.layout import establish
 from oridsl.files import resource
 from oridsl.proving.verdicts import Result
@@ -259,3 +261,24 @@ def test_a_path_shared_with_another_choice_does_not_hide_the_height(cli, ori):
         transcript { zag { m } m }
     """
     assert cli("check", ori(text), "--backend", "sim").status == 1
+
+
+def test_rows_above_that_are_met_again_count_against_the_limit(ori, monkeypatch):
+    """There are about a thousand rows above `wide`, and each leads to a thousand more."""
+    text = """
+        delay 1
+        column SE
+        param bits = "01010101010101010101"
+        require len(bits) == 20
+        submodule a0 beads 4 { brick a0_t starts top ends top folds E SE E NW }
+        submodule a1 beads 4 { brick a1_t starts top ends top folds E SE E NW }
+        submodule wide beads 40 { brick wide_t starts top ends top folds (E SE E NW)^10 }
+        turner t beads 8 { brick t_t starts top ends top folds E E SW E SE SW W NE }
+        seed {
+          turn t_t  zag { for k in 1..20 { if bits[k] == 0 { a0_t } else { a1_t } } }  turn t_t
+        }
+        transcript { zig { wide wide } }
+    """
+    monkeypatch.setattr("oridsl.closure.rows.fixpoint.MOST_LENGTHENINGS", 100_000)
+    with pytest.raises(OutsideMethod, match="100,000 lengthenings"):
+        derive(oridsl.load(ori(text)))

@@ -69,3 +69,16 @@ def test_an_output_that_cannot_be_written(cli, tmp_path, name, expected):
 def test_a_design_with_no_seed_has_no_brick_automaton(cli, tmp_path):
     run = cli("draw", "shipped:reader.ori", "--kind", "automaton", "-o", tmp_path / "out.svg")
     assert run.status == 2 and "no brick automaton" in run.err
+
+
+@pytest.mark.parametrize(("bits", "is_warned"), [(3, False), (16, True)])
+def test_values_that_have_no_room_are_not_dropped_silently(cli, tmp_path, bits, is_warned):
+    options = "-D", f"width={bits}", "-D", "count=1", "--colour", "value", "--width", "8.5cm"
+    run = cli("draw", "shipped:counter.ori", *options, "--bare", "-o", tmp_path / "a.tikz")
+    assert (run.status, "warning[no-room]" in run.err) == (0, is_warned)
+    assert ("\\node" in (tmp_path / "a.tikz").read_text()) != is_warned
+
+
+def test_a_submodule_named_as_a_brick_gets_its_bricks_listed(cli, tmp_path):
+    run = cli("draw", "shipped:counter.ori", "--brick", "copy", "-o", tmp_path / "a.svg")
+    assert run.status == 2 and "its bricks are: copy_0, copy_1" in run.err

@@ -129,3 +129,20 @@ def test_only_a_person_is_told_that_a_file_was_written(cli, tmp_path, monkeypatc
     monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
     run = cli("compile", "shipped:glider.ori", "-o", tmp_path / "g.json")
     assert run == (0, "", f"\r\x1b[Kwrote {tmp_path / 'g.json'}\n" * is_terminal)
+
+
+@pytest.mark.parametrize(
+    ("words", "status", "said"),
+    [
+        ("help", 0, "Design, fold and prove"),
+        ("help check", 0, "--closure"),
+        ("fold shipped:countr.ori", 2, "did you mean shipped:counter.ori?"),
+        ("init rule110", 0, "add --example rule110"),
+        ("verify mine.ori", 2, "--certificate DIR"),
+    ],
+)
+def test_a_near_miss_is_led_to_its_cure(cli, tmp_path, monkeypatch, words, status, said):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "mine.ori").write_text(GLIDER)
+    run = cli(*words.split())
+    assert run.status == status and said in run.out + run.err

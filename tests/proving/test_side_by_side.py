@@ -80,3 +80,21 @@ def test_work_that_outgrows_the_worker_goes_to_every_core(any_work_is_worth_it, 
     assert oridsl.check(design, closure=True, jobs=2).to_json() == expected
     assert sizes[:2] == [1, 1]
     assert 2 in sizes
+
+
+@pytest.mark.parametrize("other", ["no brick", "open"])
+def test_what_was_sent_ahead_is_used_whatever_comes_after(
+    executor, any_work_is_worth_it, monkeypatch, other
+):
+    last = obligation_of("a", [], EAST, RULES)
+    if other == "open":
+        last = obligation_of("a", ["E"], EAST, RULES, successor=(("b", "c"),))
+    obligations, batched = [GOES_EAST, last, GOES_WEST], []
+    expected = [prove.prove(each, "sim") for each in obligations]
+    worker = side_worker.SideWorker("both", NO_LIMIT, executor)
+    worker.prepare_for(1, GOES_EAST.dynamics)
+    worker.send_ahead(obligations)
+    answer_all = prove._answer_all
+    monkeypatch.setattr(prove, "_answer_all", lambda *a: batched.extend(a[2]) or answer_all(*a))
+    assert prove.prove_all(obligations, "both", side_worker=worker) == expected
+    assert batched == [last]

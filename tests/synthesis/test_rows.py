@@ -95,3 +95,37 @@ def test_other_layouts(shared, tmp_path, full, name, scope):
 def test_a_timeout_says_how_to_go_on(cli, tmp_path):
     run = cli("synth", "shipped:counter.open.ori", "-o", tmp_path / "o.ori", "--time-limit", 0)
     assert re.search(r"time limit of 0 s.*resumes.*--random-seed", run.out, flags=re.S)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "hint"),
+    [
+        ("add^width }   turn drop", "add^width }", "rows and turners must alternate"),
+        ("zag with h { add", "zig with h { add", "zigs and zags must alternate"),
+        ("submodule copy beads 18", "submodule copy beads 24", "columns wide"),
+        ("submodule copy beads 18", "submodule copy beads 17", "17 beads of copy must fill whole"),
+        ("reads 0  ends top  shows 0", "reads 0  ends top", "the bricks above say `shows`"),
+    ],
+)
+def test_a_mistake_in_the_rows_is_named_in_the_hint(ori, tmp_path, old, new, hint):
+    assert old in OPEN
+    with pytest.raises(oridsl.InputError) as error:
+        oridsl.synthesise(oridsl.load(ori(OPEN.replace(old, new))), tmp_path / "out.ori", jobs=1)
+    assert hint in error.value.diagnostics[0].hint
+
+
+def test_an_error_in_the_result_is_placed_in_the_users_file(ori, tmp_path):
+    text = ONE_TURNER.replace("bits(k % 2**min(width, 50), width)", "[1][k + 1]")
+    file = ori(text)
+    with pytest.raises(oridsl.InputError) as error:
+        oridsl.synthesise(oridsl.load(file), tmp_path / "out.ori", jobs=1)
+    place = error.value.diagnostics[0].place
+    assert place.file == str(file)
+    assert "[1][k + 1]" in text.splitlines()[place.line - 1]
+
+
+def test_a_file_name_is_no_design(tmp_path):
+    with pytest.raises(oridsl.InputError, match="takes a Design"):
+        oridsl.synthesise("shipped:counter.open.ori", tmp_path / "out.ori")
+    with pytest.raises(oridsl.InputError, match="takes a Design"):
+        oridsl.read_rows("shipped:counter.ori", None)

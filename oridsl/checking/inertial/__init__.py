@@ -19,36 +19,36 @@ from oridsl.proving.verdicts import Backend
 from oridsl.wording import count
 
 
-def check_inertial(folded: Compiled | System, prover: Prover) -> Report:
+def check_inertial(expanded: Compiled | System, prover: Prover) -> Report:
     """Prove that the fold has one outcome, or just those that a design's bricks declare."""
-    report = _replayed(folded, prover)
-    if isinstance(folded, System) or not folded.design.declared:
+    report = _replayed(expanded, prover)
+    if isinstance(expanded, System) or not expanded.design.declared:
         return report
     gap = (
         f"the check of a declared environment supports only the oblivious dynamics, so it left "
-        f"out {count(len(folded.design.declared), 'environment')}"
+        f"out {count(len(expanded.design.declared), 'environment')}"
     )
     return replace(report, gaps=(*report.gaps, gap))
 
 
-def _replayed(folded: Compiled | System, prover: Prover) -> Report:
+def _replayed(expanded: Compiled | System, prover: Prover) -> Report:
     """The report of the chosen back ends. What CP-SAT alone refutes, the simulator replays."""
     try:
-        report = _checked(folded, prover.backend, prover)
+        report = _checked(expanded, prover.backend, prover)
         if report is None:
-            report = _checked(folded, "both", prover)
+            report = _checked(expanded, "both", prover)
             if report is None or report.verdict != "refuted":
                 raise InternalError("CP-SAT refutes the fold, but its replay does not")
     except Undecided as limit:
-        return Report(source_of(folded), prover.backend, (), (), gaps=(str(limit),))
+        return Report(source_of(expanded), prover.backend, (), (), gaps=(str(limit),))
     return replace(report, backend=prover.backend)
 
 
-def _checked(folded: Compiled | System, backend: Backend, prover: Prover) -> Report | None:
+def _checked(expanded: Compiled | System, backend: Backend, prover: Prover) -> Report | None:
     """The report; or None for a fault that the simulator has not seen."""
-    compiled = folded if isinstance(folded, Compiled) else None
-    system = folded.system if isinstance(folded, Compiled) else folded
-    subject = source_of(folded)
+    compiled = expanded if isinstance(expanded, Compiled) else None
+    system = expanded.system if isinstance(expanded, Compiled) else expanded
+    subject = source_of(expanded)
     if system.length() < 1:
         raise bad_input("nothing-to-check", "the fold has no step, so there is nothing to check")
     if system.length() > limits.CHECKED_BEADS:

@@ -41,9 +41,9 @@ class PieceExtent(NamedTuple):
 class CutPeriod:
     """The pieces of a system. A *position* is an index into one period of its transcript."""
 
-    def __init__(self, folded: Compiled | System) -> None:
-        self.compiled = folded if isinstance(folded, Compiled) else None
-        self.system = folded.system if isinstance(folded, Compiled) else folded
+    def __init__(self, expanded: Compiled | System) -> None:
+        self.compiled = expanded if isinstance(expanded, Compiled) else None
+        self.system = expanded.system if isinstance(expanded, Compiled) else expanded
         self.design = self.compiled.design if self.compiled else None
         self.length = len(self.system.transcript)
         self.piece = cache(self._piece)

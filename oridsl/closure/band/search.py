@@ -40,14 +40,14 @@ _SPARE_LINES = 8
 
 
 def close_band(
-    folded: Compiled | System, deadline: Deadline = NO_LIMIT, progress: Progress = silent
+    expanded: Compiled | System, deadline: Deadline = NO_LIMIT, progress: Progress = silent
 ) -> ClosedBand:
     """A closed band for the fold from this seed. Its obligations are yet to be proved.
 
     Raises `OutsideMethod` if the induction does not apply, `RealFault` if the real fold fails,
     and `Undecided` at a limit.
     """
-    period = CutPeriod(folded)
+    period = CutPeriod(expanded)
     if not (period.system.periodic and period.length):
         raise OutsideMethod("the transcript is not periodic, so the fold has an end")
     if (kind := period.system.dynamics.kind) != "oblivious":

@@ -108,7 +108,8 @@ class _StateSearch:
         self._turner_at = [submodules[each.submodule].kind == "turner" for each in positions]
         self.pairs = self._lengthenings = 0
         self._before: dict[tuple[int, str], dict[LaidBrick, None]] = defaultdict(dict)
-        self._scenes, self._extended = cache(scenery.scenes), cache(self._extend)
+        self._scenes = cache(scenery.scenes)
+        self._extensions: dict[State, tuple[list[State], int]] = {}
         self._options: dict[State, list[tuple[Scene, int | None, tuple[Brick, ...]]]] = {}
         for index, position in enumerate(self.layout.positions):
             for following in position.follow:
@@ -119,7 +120,7 @@ class _StateSearch:
         if earlier not in self._earlier_than(later):
             self._earlier_than(later)[earlier] = None
             self.pairs += 1
-            self._extended.cache_clear()  # The new pair may lengthen a row in a new way.
+            self._extensions.clear()  # The new pair may lengthen a row in a new way.
 
     def _earlier_than(self, later: LaidBrick) -> dict[LaidBrick, None]:
         """The bricks that can come just before one, whatever arity it has used itself."""
@@ -222,7 +223,17 @@ class _StateSearch:
             above, offset = above[1:], offset + width[above[0].brick]
         return self._extended(State(position, behind, above, offset))
 
-    def _extend(self, state: State) -> list[State]:
+    def _extended(self, state: State) -> list[State]:
+        """What `_lengthen` finds. Its work counts at every use, as it bounds the memory too."""
+        if state in self._extensions:
+            self._lengthenings += self._extensions[state][1]
+        else:
+            before = self._lengthenings
+            found = self._lengthen(state)
+            self._extensions[state] = found, self._lengthenings - before
+        return self._extensions[state][0]
+
+    def _lengthen(self, state: State) -> list[State]:
         """Lengthen the row above, in every way seen so far, until it covers the look-ahead."""
         position, behind, _, offset = state
         needed = self._width_at[position] + self.reach

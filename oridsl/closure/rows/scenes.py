@@ -128,7 +128,9 @@ class Scenery:
         self._beads = bead_types(design)
         # Windows are many, and they put the same few bricks at the same few places.
         self._placed = cache(self._place)
-        self._felt, self._surroundings = cache(self._felt_sites), cache(self._surround)
+        self._felt_sites = cache(self._find_felt_sites)
+        self._surroundings = cache(self._find_surroundings)
+        # Scenes compare by identity, so this must be the only way in which one is made.
         self._scene = cache(Scene)
 
     def scenes(self, window: Window, successor: str | None) -> list[Scene]:
@@ -136,13 +138,13 @@ class Scenery:
         starts, fillings, spent = self._surroundings(window)
         return [self._scene(window.submodule, starts, each, spent, successor) for each in fillings]
 
-    def _surround(self, window: Window) -> tuple[Height, list[Occupants], Spent]:
+    def _find_surroundings(self, window: Window) -> tuple[Height, list[Occupants], Spent]:
         """The start height, the beads that can be felt under each filling, and their arity."""
         starts = self.design.bricks[window.behind[-1]].ends
         assert starts is not None
         laid, arm = dict(chain.from_iterable(self._bricks(window))), dict(self._arm(window))
         taken = frozenset(laid).union(arm)
-        sites = self._felt(window.submodule, starts, self._extent(window), taken)
+        sites = self._felt_sites(window.submodule, starts, self._extent(window), taken)
         options = [arm.get(site) or [laid[site]] for site in sites]
         if prod(map(len, options)) > _MOST_ARM_FILLINGS:
             raise OutsideMethod(f"the arm has over {_MOST_ARM_FILLINGS} fillings beside a turner")
@@ -150,7 +152,7 @@ class Scenery:
         spent = tuple([(site, used[site]) for site in sites if site in used])
         return starts, [tuple(zip(sites, each, strict=True)) for each in product(*options)], spent
 
-    def _felt_sites(
+    def _find_felt_sites(
         self, name: str, starts: Height, extent: _WindowExtent, taken: frozenset[Site]
     ) -> list[Site]:
         """The taken sites that a submodule can touch or sense, in order."""
