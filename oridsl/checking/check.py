@@ -23,7 +23,7 @@ from oridsl.closure.result import Closure
 from oridsl.deadline import Deadline, Undecided
 from oridsl.errors import Place, bad_input
 from oridsl.language.compiler import compile_design
-from oridsl.language.design import Compiled, Design, source_of
+from oridsl.language.design import Compiled, Design, source_of, system_of
 from oridsl.model.system import System
 from oridsl.parallel import open_executor
 from oridsl.progress import Progress, silent
@@ -106,7 +106,7 @@ class Checker(Prover):
     def _flat(self, expanded: Compiled | System) -> Report:
         subject = source_of(expanded)
         found = check_flat(
-            expanded.system if isinstance(expanded, Compiled) else expanded,
+            system_of(expanded),
             self.backend,
             deadline=self.deadline,
             executor=self.executor,

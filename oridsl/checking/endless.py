@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 from oridsl.checking.flat import as_fold_fault
@@ -13,16 +12,11 @@ from oridsl.closure.band.branches import RealFault
 from oridsl.closure.band.proof import ClosedBand
 from oridsl.closure.band.search import close_band
 from oridsl.closure.result import Closure
-from oridsl.deadline import NO_LIMIT, Deadline, Undecided
+from oridsl.deadline import Undecided
 from oridsl.errors import InternalError
 from oridsl.language.design import Compiled, Design, Instance, source_of
-from oridsl.model.obligation import Obligation
 from oridsl.model.system import System
-from oridsl.progress import Progress, silent
-from oridsl.proving.verdicts import Result
 from oridsl.wording import count
-
-Prove = Callable[[Sequence[Obligation]], list[Result]]
 
 
 @dataclass(frozen=True)
@@ -52,20 +46,15 @@ class BandClosure(Closure):
         return document
 
 
-def prove_endless(
-    expanded: Compiled | System,
-    prove: Prove,
-    deadline: Deadline = NO_LIMIT,
-    progress: Progress = silent,
-) -> BandClosure:
+def prove_endless(expanded: Compiled | System, prover: Prover) -> BandClosure:
     """Prove the fold from this seed for any number of steps, or refute it by a real fault."""
     try:
-        band = close_band(expanded, deadline, progress)
+        band = close_band(expanded, prover.deadline, prover.progress)
     except (OutsideMethod, Undecided) as reason:
         return BandClosure("undecided", str(reason))
     except RealFault as fault:
-        return _refuted(source_of(expanded), fault, prove)
-    results = tuple(prove(band.obligations))
+        return _refuted(source_of(expanded), fault, prover)
+    results = tuple(prover.prove(band.obligations))
     for fold, number in band.numbers.items():
         result = results[number]
         if result.verdict == "undecided":
@@ -78,9 +67,9 @@ def prove_endless(
     return BandClosure("proved", "", results, initial, transitions, _facts(band), band=band)
 
 
-def _refuted(subject: Design | System, fault: RealFault, prove: Prove) -> BandClosure:
+def _refuted(subject: Design | System, fault: RealFault, prover: Prover) -> BandClosure:
     name = f"the fold at bead {fault.beads + 1}"
-    [result] = prove([replace(fault.fold.obligation, environment_name=name)])
+    [result] = prover.prove([replace(fault.fold.obligation, environment_name=name)])
     if result.verdict == "undecided":
         return BandClosure("undecided", f"{fault}, but before that was confirmed, {result.reason}")
     if result.counterexample is None:
@@ -122,7 +111,7 @@ def with_band(report: Report, expanded: Compiled | System, prover: Prover) -> Re
         fault = report.results[-1]
         found = BandClosure("refuted", fault.reason, refutation=fault, step=report.step)
         return replace(report, closure=replace(found, confirmed_by=parameters))
-    closure = prove_endless(expanded, prover.prove, prover.deadline, prover.progress)
+    closure = prove_endless(expanded, prover)
     report = replace(report, closure=closure)
     if closure.verdict == "proved":
         scope = f"{count(len(closure.results), 'environment')} that cover this seed at every length"

@@ -74,7 +74,8 @@ def _question(obligation: Obligation) -> Hashable:
         (site, None if partners(bead_type).isdisjoint(transcribed) else bead_type)
         for bead_type, site in environment.beads
     ]
-    rest = replace(obligation, environment=replace(environment, beads=()), environment_name="")
+    without_beads = replace(environment, beads=())
+    rest = replace(obligation, environment=without_beads, environment_name="", place=None)
     return rest, tuple(beads)
 
 

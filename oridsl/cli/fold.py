@@ -66,8 +66,7 @@ def run(arguments: argparse.Namespace) -> int:
     from oridsl.loading import as_system
 
     subject = common.load_input(arguments)
-    system = as_system(subject)
-    rows_of = _row_reader(subject) if arguments.rows else None
+    system, rows_of = _with_row_reader(subject) if arguments.rows else (as_system(subject), None)
     output = FoldOutput(arguments.json, arguments.summary, rows_of)
     for message in _idle(arguments, system):
         common.tell(Diagnostic("usage", message, severity="warning"))
@@ -144,8 +143,8 @@ def _stream(pieces: Iterator[str]) -> None:
     common.show("")
 
 
-def _row_reader(subject: Design | System) -> Callable[[Fold], Rows]:
-    """Reads the rows of a fold. A subject that can show none is refused before it is folded."""
+def _with_row_reader(subject: Design | System) -> tuple[System, Callable[[Fold], Rows]]:
+    """The system, and what reads the rows of its fold. One that can show none is refused."""
     from oridsl.language.compiler import compile_design
     from oridsl.language.rows import rows_shown
     from oridsl.model.system import System
@@ -160,4 +159,8 @@ def _row_reader(subject: Design | System) -> Callable[[Fold], Rows]:
     if not any(submodule.interface for submodule in subject.submodules.values()):
         message = "--rows needs a submodule with an interface, at which it can show a value"
         raise bad_input("usage", message)
-    return lambda fold: [row.values for row in rows_shown(compiled, fold.path or b"") if row.values]
+
+    def rows_of(fold: Fold) -> Rows:
+        return [row.values for row in rows_shown(compiled, fold.path or b"") if row.values]
+
+    return compiled.typed_system, rows_of

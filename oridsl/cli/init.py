@@ -22,9 +22,8 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         example = "glider" if arguments.example is None else arguments.example
         files = copy_example(example, arguments.folder)
-        if arguments.example is None and (name := str(arguments.folder)) in set(EXAMPLES) - {
-            example
-        }:
+        name = str(arguments.folder)
+        if arguments.example is None and name in EXAMPLES and name != example:
             common.tell(f"{name} is taken as the folder; for that example, add --example {name}")
         document = {"files": [str(file) for file in files]}
         lines = [*(f"wrote {file}" for file in files), f"next: oridsl check {files[0]}"]

@@ -10,7 +10,7 @@ import numpy as np
 
 from oridsl.drawing.trace import Indices
 from oridsl.language import patterns
-from oridsl.language.design import Compiled, Design, Instance
+from oridsl.language.design import Compiled, Design
 from oridsl.language.expand import Expander
 from oridsl.model.lattice import Path, W, mirror_path
 from oridsl.model.system import Fold
@@ -57,15 +57,9 @@ def cut(compiled: Compiled, fold: Fold) -> Pieces:
     return Pieces([piece for piece, _ in found], np.cumsum(lengths) - lengths, rows)
 
 
-def _value(design: Design, submodule: str, eastward: Path) -> int | None:
-    own = design.submodules[submodule]
-    face = own.face(eastward) if len(eastward) == len(own.types) else None
-    return None if face is None else design.values.get(face)
-
-
 def _of_seed(design: Design) -> Iterator[FoldedPiece]:
     assert design.program.seed is not None
-    value = cache(partial(_value, design))
+    value = cache(design.value_shown)
     pattern = Expander(design).expand(design.program.seed.children[0], "seed")
     for leaf, _, _ in patterns.unroll(pattern):
         if isinstance(leaf, patterns.Loose) and leaf.types:
@@ -87,18 +81,8 @@ def _read(design: Design, submodule: str | None, mirrored: bool, path: Path) -> 
         bricks = [brick for brick in own.bricks if brick.mirrorable and brick.path == reflected]
         eastward = reflected if bricks else eastward
     name = " or ".join(brick.name for brick in bricks) or None
-    value = _value(design, submodule, eastward)
+    value = design.value_shown(submodule, eastward)
     return FoldedPiece(len(path), False, submodule, name, value, own.leaves_row(path))
-
-
-def _instances(compiled: Compiled, path: Path) -> Iterator[tuple[int, Instance, Path]]:
-    """Each instance that has beads in the fold, with its period and its part of the path."""
-    for period, start in enumerate(range(0, len(path), len(compiled.system.transcript))):
-        for instance in compiled.instances:
-            first = start + instance.start
-            if first >= len(path):
-                return
-            yield period, instance, path[first : first + instance.length]
 
 
 def _of_transcript(compiled: Compiled, path: Path) -> Iterator[tuple[FoldedPiece, int]]:
@@ -108,7 +92,7 @@ def _of_transcript(compiled: Compiled, path: Path) -> Iterator[tuple[FoldedPiece
     turns_by_fold = not declared and any(brick.turns for brick in design.bricks.values())
     row = 1 if turns_by_fold else 0
     numbers = {name: number for number, name in enumerate(sorted(declared), 1)}
-    for period, instance, own in _instances(compiled, path):
+    for period, instance, own in compiled.instances_in(path):
         mirrored = own[0] == W if turns_by_fold else instance.mirrored
         piece = read(instance.submodule, mirrored, own)
         if declared:

@@ -89,8 +89,7 @@ def _natural(name: str) -> list[str]:
 def rule_table(subject: Design | System) -> RuleTable:
     if isinstance(subject, System):
         rules = subject.dynamics.rules
-        used = {*subject.transcript, *(bead.type for bead in subject.seed.beads)}
-        types = sorted(used.union(*rules), key=_natural)
+        types = sorted(set(subject.bead_types).union(*rules), key=_natural)
         return RuleTable(types, rules, Palette(None, types), {})
     if not subject.typing:
         return RuleTable(subject.bead_types, subject.type_rules, Palette(subject), {})

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import product
@@ -243,6 +243,12 @@ class Design:
             return NOTHING
         return self.values.get(tuple(around.get(site, "") for site in sites))
 
+    def value_shown(self, submodule: str, eastward: Path) -> int | None:
+        """What a submodule shows if its beads take this path. Only a whole one shows a value."""
+        own = self.submodules[submodule]
+        face = own.face(eastward) if len(eastward) == len(own.types) else None
+        return None if face is None else self.values.get(face)
+
     @property
     def expects(self) -> bool:
         """Whether the design says what its rows must show."""
@@ -306,17 +312,30 @@ class Compiled:
         offset = index % len(self.system.transcript)
         return self.instances[bisect_right(self.instances, offset, key=lambda i: i.start) - 1]
 
+    def instances_in(self, path: Path) -> Iterator[tuple[int, Instance, Path]]:
+        """Each instance that has beads in a fold, with its period and its part of the path."""
+        for period, start in enumerate(range(0, len(path), len(self.system.transcript))):
+            for instance in self.instances:
+                first = start + instance.start
+                if first >= len(path):
+                    return
+                yield period, instance, path[first : first + instance.length]
+
     def shown(self, instance: Instance, path: Path, period: int = 0) -> int | None:
         """The value that the folded beads of an instance show, given the path of the whole fold."""
         start = period * len(self.system.transcript) + instance.start
         own = path[start : start + instance.length]
-        if instance.submodule is None or len(own) < instance.length:
+        if instance.submodule is None:
             return None
-        submodule = self.design.submodules[instance.submodule]
-        face = submodule.face(mirror_path(own) if instance.mirrored else own)
-        return None if face is None else self.design.values.get(face)
+        eastward = mirror_path(own) if instance.mirrored else own
+        return self.design.value_shown(instance.submodule, eastward)
 
 
 def source_of(expanded: Compiled | System) -> Design | System:
     """What the user gave: the design behind a compiled one, or the flat system itself."""
     return expanded.design if isinstance(expanded, Compiled) else expanded
+
+
+def system_of(expanded: Compiled | System) -> System:
+    """What folds. A design's system is in its labels."""
+    return expanded.system if isinstance(expanded, Compiled) else expanded

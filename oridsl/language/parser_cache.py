@@ -2,21 +2,16 @@
 
 from __future__ import annotations
 
-import hashlib
 import io
 import sys
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from oridsl.errors import InputError
-from oridsl.files import atomic_output
+from oridsl.sealed import SealedFile
 
 if TYPE_CHECKING:
     import lark
-
-_SEAL_BYTES = hashlib.sha256().digest_size
 
 
 def cache_file(name: str) -> Path:
@@ -26,17 +21,9 @@ def cache_file(name: str) -> Path:
 
 def kept(file: Path, source: object, make: Callable[[], bytes]) -> bytes:
     """What `make` gives: from the file, if that is whole and was made from an equal `source`."""
-    made_from = repr(source).encode()
-    with suppress(OSError):
-        stored = file.read_bytes()
-        seal, content = stored[:_SEAL_BYTES], stored[_SEAL_BYTES:]
-        if seal == hashlib.sha256(made_from + content).digest():
-            return content
-    content = make()
-    with suppress(OSError, InputError):  # The package may be installed read-only.
-        file.parent.mkdir(exist_ok=True)
-        with atomic_output(file) as output:
-            output.write(hashlib.sha256(made_from + content).digest() + content)
+    sealed = SealedFile([file], source)
+    if (content := sealed.read()) is None:
+        sealed.write(content := make())
     return content
 
 

@@ -129,6 +129,22 @@ def size(pattern: Pattern) -> Amount | None:
     return measure(pattern, weight)
 
 
+def leaves(pattern: Pattern) -> Iterator[Leaf]:
+    """Each leaf as it is written: once however often it repeats, and in every alternative."""
+    match pattern:
+        case Chain(parts) | Alternatives(parts):
+            for part in parts:
+                yield from leaves(part)
+        case Repeat(body=body) | Row(body=body):
+            yield from leaves(body)
+        case _:
+            yield pattern
+
+
+def has_bonds(pattern: Pattern) -> bool:
+    return any(isinstance(leaf, Bond) for leaf in leaves(pattern))
+
+
 def last_row(pattern: Pattern) -> Row | None:
     """The last zig or zag of a known pattern."""
     match pattern:

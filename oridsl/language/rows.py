@@ -42,20 +42,17 @@ def rows_shown(compiled: Compiled, path: Path) -> Iterator[ShownRow]:
 def _folded_rows(compiled: Compiled, path: Path) -> Iterator[ShownRow]:
     """A row ends where a submodule's beads turn, and that submodule is left out of it."""
     values: list[int | None] = []
-    for period, start in enumerate(range(0, len(path), len(compiled.system.transcript))):
-        for instance in compiled.instances:
-            first = start + instance.start
-            own = path[first : first + instance.length]
-            if len(own) < instance.length:
-                return
-            if instance.submodule is None:
-                continue
-            submodule, mirrored = compiled.design.submodules[instance.submodule], own[0] == W
-            if submodule.leaves_row(own):
-                yield ShownRow(mirrored, tuple(values[::-1] if mirrored else values))
-                values = []
-            elif submodule.interface:
-                values.append(compiled.shown(instance._replace(mirrored=mirrored), path, period))
+    for period, instance, own in compiled.instances_in(path):
+        if len(own) < instance.length:
+            return
+        if instance.submodule is None:
+            continue
+        submodule, mirrored = compiled.design.submodules[instance.submodule], own[0] == W
+        if submodule.leaves_row(own):
+            yield ShownRow(mirrored, tuple(values[::-1] if mirrored else values))
+            values = []
+        elif submodule.interface:
+            values.append(compiled.shown(instance._replace(mirrored=mirrored), path, period))
 
 
 def _declared_rows(compiled: Compiled, path: Path) -> Iterator[ShownRow]:

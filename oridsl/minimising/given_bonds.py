@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 from oridsl.errors import InputError
 from oridsl.language import patterns as p
 from oridsl.language.design import Design
@@ -41,23 +39,10 @@ def bonded_at_other_sizes(design: Design) -> set[Pair]:
             pattern = Expander(design, generic=True).expand(block, purpose)
         except InputError:  # It cannot be expanded without its parameters, so it may hold anything.
             return set(design.dynamics.rules)
-        leaves = list(_leaves(pattern))
-        has_bonds = any(isinstance(leaf, p.Bond) for leaf in leaves)
-        if has_bonds and pattern != Expander(design).expand(block, purpose):
-            labels = {label for leaf in leaves for label in _labels(leaf, design)}
+        if p.has_bonds(pattern) and pattern != Expander(design).expand(block, purpose):
+            labels = {label for leaf in p.leaves(pattern) for label in _labels(leaf, design)}
             found.update(rule for rule in design.dynamics.rules if labels.issuperset(rule))
     return found
-
-
-def _leaves(pattern: p.Pattern) -> Iterator[p.Leaf]:
-    match pattern:
-        case p.Chain(parts) | p.Alternatives(parts):
-            for part in parts:
-                yield from _leaves(part)
-        case p.Repeat(body=body) | p.Row(body=body):
-            yield from _leaves(body)
-        case _:
-            yield pattern
 
 
 def _labels(leaf: p.Leaf, design: Design) -> tuple[str, ...]:

@@ -97,7 +97,6 @@ def confirm(
 
     Raises `Undecided` at a limit. Any fault is the search's, and so an internal error.
     """
-    known: dict[Obligation, Result] = {}
     if guarantee.checkable:
         closure = guarantee.strength in ("every size", "every length")
         report = checker.check(result, closure, lowest=False)
@@ -105,18 +104,14 @@ def confirm(
             raise InternalError(f"the checker refutes the minimised result:\n{report}")
         if report.verdict == "undecided":
             raise Undecided(f"in the check of the result, {_why_undecided(report)}")
-        known = {_unplaced(each.obligation): each for each in _every_result(report)}
     # The result's own check would pass if it folded soundly but otherwise, so the subject's
-    # obligations are proved again under the new rules. Most were among those just proved.
+    # obligations are proved again under the new rules. The checker remembers most answers.
     asked = [each.obligation for each in guarantee.results]
     if isinstance(result, Design):
         asked = [replace(each, dynamics=result.dynamics) for each in asked]
     else:
         asked = [_in_types(each, typing) for each in asked]
-    asked = [_unplaced(each) for each in asked]
-    new = [each for each in asked if each not in known]
-    known.update(zip(new, _decided(new, checker), strict=True))
-    for before, after in zip(guarantee.results, map(known.__getitem__, asked), strict=True):
+    for before, after in zip(guarantee.results, _decided(asked, checker), strict=True):
         same_bonds = not bonds or after.moves == before.moves or open_slots(before.obligation)
         if after.verdict != "proved" or not same_bonds:
             raise InternalError(f"the minimised result folds otherwise in {after.obligation.name}")
@@ -130,11 +125,6 @@ def under_typing(obligations: Sequence[Obligation], typing: Typing) -> list[Obli
     """The obligations, still in labels, where two labels attract if their types do."""
     dynamics = replace(obligations[0].dynamics, rules=typing.between_labels())
     return [replace(each, dynamics=dynamics) for each in obligations]
-
-
-def _unplaced(obligation: Obligation) -> Obligation:
-    """The obligation without what only tells a reader where it comes from."""
-    return replace(obligation, environment_name="", place=None)
 
 
 def _in_types(obligation: Obligation, typing: Typing) -> Obligation:

@@ -12,7 +12,7 @@ from oridsl.checking.scope import present_parameters
 from oridsl.deadline import Undecided
 from oridsl.errors import InternalError, bad_input
 from oridsl.folding.survivors import Survivors, last_first, shared_beads
-from oridsl.language.design import Compiled, source_of
+from oridsl.language.design import Compiled, source_of, system_of
 from oridsl.model.system import Outcomes, System
 from oridsl.proving.inertial import ProvingEngine
 from oridsl.proving.verdicts import Backend
@@ -47,7 +47,7 @@ def _replayed(expanded: Compiled | System, prover: Prover) -> Report:
 def _checked(expanded: Compiled | System, backend: Backend, prover: Prover) -> Report | None:
     """The report; or None for a fault that the simulator has not seen."""
     compiled = expanded if isinstance(expanded, Compiled) else None
-    system = expanded.system if isinstance(expanded, Compiled) else expanded
+    system = system_of(expanded)
     subject = source_of(expanded)
     if system.length() < 1:
         raise bad_input("nothing-to-check", "the fold has no step, so there is nothing to check")

@@ -6,7 +6,7 @@ from functools import cache, cached_property
 from typing import NamedTuple
 
 from oridsl.errors import Place
-from oridsl.language.design import Compiled
+from oridsl.language.design import Compiled, system_of
 from oridsl.model.cells import Height
 from oridsl.model.lattice import ORIGIN, Site, mirror_site, neighbours, walk, within_reach
 from oridsl.model.system import System
@@ -43,7 +43,7 @@ class CutPeriod:
 
     def __init__(self, expanded: Compiled | System) -> None:
         self.compiled = expanded if isinstance(expanded, Compiled) else None
-        self.system = expanded.system if isinstance(expanded, Compiled) else expanded
+        self.system = system_of(expanded)
         self.design = self.compiled.design if self.compiled else None
         self.length = len(self.system.transcript)
         self.piece = cache(self._piece)

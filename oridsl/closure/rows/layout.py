@@ -70,7 +70,7 @@ def _establish(design: Design, seed: Node, transcript: Node) -> Layout:
     if _count_rows(period) == 0:
         raise OutsideMethod("the transcript declares no zigs and zags, so its rows are not known")
     whole_seed, arity = expander.expand(seed.children[0], "seed"), design.dynamics.arity
-    if arity is not None and arity < _ARITY_OF_A_PATH and _has_bonds(whole_seed):
+    if arity is not None and arity < _ARITY_OF_A_PATH and p.has_bonds(whole_seed):
         raise OutsideMethod("under a bounded arity, the induction needs a seed without bonds")
     *scaffold, far, row, near = [p.Chain(())] * 2 + _items(whole_seed)
     if not (isinstance(far, p.Part) and isinstance(row, p.Row) and isinstance(near, p.Part)):
@@ -124,15 +124,6 @@ def _establish(design: Design, seed: Node, transcript: Node) -> Layout:
 
 def _turns(position: Position, design: Design) -> bool:
     return design.submodules[position.submodule].kind == "turner"
-
-
-def _has_bonds(pattern: p.Pattern) -> bool:
-    match pattern:
-        case p.Chain(inner) | p.Alternatives(inner):
-            return any(map(_has_bonds, inner))
-        case p.Repeat(body) | p.Row(_, body):
-            return _has_bonds(body)
-    return isinstance(pattern, p.Bond)
 
 
 def _items(pattern: p.Pattern) -> list[p.Pattern]:

@@ -12,7 +12,7 @@ from typing import Any, TypeVar, cast
 from numpy.typing import NDArray
 
 from oridsl.folding.kernel.jit_arguments import Kind, flatten
-from oridsl.folding.kernel.jit_cache import SealedFile
+from oridsl.folding.kernel.jit_cache import code_file
 from oridsl.folding.kernel.jit_loader import MachineCode
 from oridsl.progress import announce
 
@@ -75,7 +75,7 @@ class _Entry:
 
     def _variant(self, kinds: tuple[Kind, ...]) -> MachineCode:
         if kinds not in self._variants:
-            file = SealedFile(self._function, kinds)
+            file = code_file(self._function, kinds)
             code = file.read()
             if code is None:
                 if not has_compiled():

@@ -15,12 +15,10 @@ from typing import Any
 
 import numpy as np
 
-from oridsl.errors import InputError
-from oridsl.files import atomic_output
 from oridsl.folding.kernel.jit_arguments import Kind
 from oridsl.folding.kernel.jit_loader import processor
+from oridsl.sealed import SealedFile
 
-_SEAL_BYTES = hashlib.sha256().digest_size
 _LIBRARIES = ("numpy", *sys.stdlib_module_names)
 _HOW_COMPILED = (
     *(file.read_bytes() for file in sorted(Path(__file__).parent.glob("jit*.py"))),
@@ -29,36 +27,14 @@ _HOW_COMPILED = (
 )
 
 
-class SealedFile:
-    """The file for one function, kinds of arguments and processor. It opens with its seal."""
-
-    def __init__(self, function: Callable[..., Any], kinds: tuple[Kind, ...]) -> None:
-        source = Path(function.__code__.co_filename).absolute()
-        variant = repr((str(source), kinds, processor(), sys.implementation.cache_tag))
-        digest = hashlib.sha256(variant.encode()).hexdigest()[:16]
-        name = f"{function.__module__}.{function.__name__}.{digest}.nbc"
-        self._paths = [folder / name for folder in _folders(source)]
-        self._made_from = repr([*_HOW_COMPILED, variant, *_describe(function, (), set())]).encode()
-
-    def read(self) -> bytes | None:
-        for path in self._paths:
-            with suppress(OSError):
-                stored = path.read_bytes()
-                if stored[:_SEAL_BYTES] == self._seal(stored[_SEAL_BYTES:]):
-                    return stored[_SEAL_BYTES:]
-        return None
-
-    def write(self, code: bytes) -> None:
-        """To the first folder that takes it. If none does, the next run compiles again."""
-        for path in self._paths:
-            with suppress(OSError, InputError):
-                path.parent.mkdir(parents=True, exist_ok=True)
-                with atomic_output(path) as file:
-                    file.write(self._seal(code) + code)
-                return
-
-    def _seal(self, code: bytes) -> bytes:
-        return hashlib.sha256(self._made_from + code).digest()
+def code_file(function: Callable[..., Any], kinds: tuple[Kind, ...]) -> SealedFile:
+    """The file for one function, kinds of arguments and processor."""
+    source = Path(function.__code__.co_filename).absolute()
+    variant = repr((str(source), kinds, processor(), sys.implementation.cache_tag))
+    digest = hashlib.sha256(variant.encode()).hexdigest()[:16]
+    name = f"{function.__module__}.{function.__name__}.{digest}.nbc"
+    made_from = [*_HOW_COMPILED, variant, *_describe(function, (), set())]
+    return SealedFile([folder / name for folder in _folders(source)], made_from)
 
 
 def _folders(source: Path) -> Iterator[Path]:
