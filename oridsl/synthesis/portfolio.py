@@ -28,7 +28,7 @@ _MOST_ROUNDS = 40
 
 
 class NoShapes(Exception):
-    """A unit has no solution."""
+    """A unit has no solution, or is out of patience."""
 
     def __init__(self, unit: Unit) -> None:
         super().__init__(unit.name)
@@ -63,8 +63,8 @@ class Portfolio:
         """Raises `NoShapes`, or `OutOfRounds` once each unit that is left has had `most_rounds`."""
         self._load(units)
         while pending := [unit for unit in units if unit not in self.solved]:
-            if impossible := [unit for unit in pending if unit in self._impossible]:
-                raise NoShapes(impossible[0])
+            if hopeless := [unit for unit in pending if self._is_settled(unit)]:
+                raise NoShapes(hopeless[0])
             number = min(self.failed_rounds[unit] for unit in pending)
             if most_rounds is not None and number >= most_rounds:
                 raise OutOfRounds(pending, most_rounds)
@@ -86,7 +86,7 @@ class Portfolio:
         return [self.solved[unit] for unit in units]
 
     def race(self, rivals: Sequence[tuple[Unit, Progress]], most_rounds: int) -> int | None:
-        """The index of the first unit that is solved or ruled out, a round at a time.
+        """The index of the first unit that is solved or given up, a round at a time.
 
         Answers count in the order of the rivals, and those after the first success are dropped. So
         it does not matter how many processes there are, or which of them finishes first.
@@ -114,7 +114,8 @@ class Portfolio:
         yield from self.job.executor.map(partial(search_round, self.job.deadline, number), units)
 
     def _is_settled(self, unit: Unit) -> bool:
-        return unit in self.solved or unit in self._impossible
+        is_given_up = unit.patience is not None and self.failed_rounds[unit] >= unit.patience
+        return unit in self.solved or unit in self._impossible or is_given_up
 
     def _load(self, units: Sequence[Unit]) -> None:
         for unit in units:

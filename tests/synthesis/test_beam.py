@@ -94,7 +94,7 @@ def test_what_the_beam_finds_needs_no_mending(ori, name):
     text = resource("designs").joinpath("counter.open.ori").read_text()
     unit = unit_in(oridsl.load(ori(text)), name)
     shapes, rules = next(
-        filter(None, (search(unit, 128, number, NO_LIMIT) for number in range(20)))
+        filter(None, (search(unit, 128, number, NO_LIMIT).solution for number in range(20)))
     )
     assert not faults(unit, shapes, rules) and faults(unit, shapes, ())
 

@@ -64,19 +64,6 @@ def test_a_spacer_that_rules_out_a_neighbour_joins_its_neighbours(run):
     assert sorted(run(answer_for, time_limit=1000)[1][-1][0].split(", ")) == ["carry", "drop", "g"]
 
 
-def test_a_submodule_is_then_shaped_with_what_it_reads(run):
-    def answer_for(name, _, deadline):
-        return (
-            run_out(deadline)
-            if "," in name
-            else {"copy": "impossible", "add": "unfinished"}.get(name)
-        )
-
-    bricks = ["g_t", "copy_0", "copy_1", "add_t0", "add_t1", "add_b0", "add_b1"]
-    text = opened(SOLVED, ["g", "copy", "add"], bricks)
-    assert run(answer_for, text, time_limit=1000)[1][-1][0] == "add, copy"
-
-
 def test_the_stages_give_a_proof(run, full):
     answer, asked, _ = run(lambda *_: None)
     assert answer.reason == "closed for every size" and not any("," in name for name, _ in asked)

@@ -16,6 +16,7 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -57,29 +58,29 @@ _WORK_BETWEEN_CLOCKS = 200_000_000
 _MOST_BYTES = 256 * 2**20
 
 
-def search(
-    unit: Unit,
-    width: int,
-    number: int,
-    deadline: Deadline,
-    near_misses: list[dict[str, Path]] | None = None,
-) -> Solution | None:
-    """None if all partial solutions die out. Raises `Unsuitable`.
+class Harvest(NamedTuple):
+    """With no solution, it holds the beginnings of the shapes that lasted longest."""
+
+    solution: Solution | None
+    near_misses: list[dict[str, Path]]
+
+
+def search(unit: Unit, width: int, number: int, deadline: Deadline) -> Harvest:
+    """Raises `Unsuitable`.
 
     The beam has `width` places. It makes several passes if it would take too much memory, or if
     it leaves most places empty. Searches with another `number` make other random choices.
-    The beginnings of the shapes that lasted longest are added to `near_misses`.
     """
     plan = Plan(unit, deadline)
     chance = np.random.default_rng([unit.seed % 2**64, number, len(unit.banned)])
     family = int(_ALLOWANCE[CHILDREN]) * sum(table.nbytes for table in _start(plan))
     beam = _Beam(plan, min(width, 1 + _MOST_BYTES // family), chance, deadline)
+    near_misses: list[dict[str, Path]] = []
     while beam.parents < width * _LEVELS_OF_WORK:
         if solution := beam.grow():
-            return solution
-        if near_misses is not None:
-            near_misses += beam.near_misses()
-    return None
+            return Harvest(solution, [])
+        near_misses += beam.near_misses()
+    return Harvest(None, near_misses)
 
 
 class _Beam:

@@ -23,7 +23,7 @@ from oridsl.synthesis.shapes import FOREIGN, Outline, Unit
 MOST_DELAY = 6
 _MOST_LEAD = 3
 _MOST_TABLE_ENTRIES = 20_000_000
-_BEFORE, _OWN, _AFTER = range(3)
+_BELOW, _BEFORE, _OWN, _AFTER = range(4)
 
 
 class Unsuitable(Exception):
@@ -189,7 +189,11 @@ class Plan:
         return self.unit.bricks[self.number[case.bricks[0]]]
 
     def _levels(self) -> list[Array]:
-        """The steps that lead into the open bricks, then their own, then those that follow them."""
+        """The steps that lead into the open bricks, then their own, then those that follow them.
+
+        If the unit leans, the steps of the row below come first of all. The open bricks then know,
+        from their placeholders, which bonds with the row above would mislead that row.
+        """
         levels: dict[tuple[int, str, int], dict[object, tuple[int, ...]]] = defaultdict(dict)
         for number, case in enumerate(self.unit.cases):
             members = [self.number[name] for name in case.bricks]
@@ -235,7 +239,7 @@ class Plan:
             return None
         if any(not set(nascent).isdisjoint(each.types) for each in self.unit.open_bricks):
             return _BEFORE
-        if any(each.site is not None for _, each in felt):
-            return _AFTER
+        if lines := [line for (_, line), each in felt if each.site is not None]:
+            return _BELOW if self.unit.leans and max(lines) < 0 else _AFTER
         decides = any(pair(a, b) in self._candidates for a in nascent for b in names)
         return _BEFORE if decides else None

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from itertools import product
 
 from oridsl.closure.rows.scenes import Occupant
-from oridsl.language.design import Design
+from oridsl.language.design import Design, Submodule
+from oridsl.model.lattice import Site
 from oridsl.model.system import Pair, pair
 from oridsl.synthesis.cases import Requirement, known_beads
+
+LINE_ABOVE = -1
+"""The bottom line of the row above, in a brick's own frame."""
 
 
 class Candidates:
@@ -17,12 +21,19 @@ class Candidates:
 
     The search is smaller, and its result easier to read, if it is `confined`. In a design with
     an interface a submodule then bonds only with itself, with the submodules before and after
-    it, with loose beads beside it, and with what it reads. That is a strategy and no part of
-    the design, so its failure refutes nothing.
+    it, with loose beads beside it, and with what it reads. Those that are `leaning` may also
+    bond with the whole bottom line of the row above. That is a strategy and no part of the design,
+    so its failure refutes nothing.
     """
 
-    def __init__(self, design: Design, cases: Iterable[Requirement], confined: bool) -> None:
-        self.design, self.known = design, known_beads(design)
+    def __init__(
+        self,
+        design: Design,
+        cases: Iterable[Requirement],
+        confined: bool,
+        leaning: Collection[str] = (),
+    ) -> None:
+        self.design, self.known, self.leaning = design, known_beads(design), leaning
         # Submodules may share a type. It then belongs to one that is open, if any is.
         submodules = sorted(design.submodules.values(), key=lambda s: (s.open_rules, s.is_open))
         self.owner = {each: submodule.name for submodule in submodules for each in submodule.types}
@@ -42,9 +53,15 @@ class Candidates:
             if site == case.head:
                 beside.update(types)
             loose_and_beside = types[0] not in self.owner and site[1] >= 0
-            if site in subject.senses or loose_and_beside:
+            if site in subject.senses or loose_and_beside or self.leans_on(subject, site, occupant):
                 self._met.update((subject.name, each) for each in types)
         self.chained.update(pair(subject.name, self.owner.get(each, each)) for each in beside)
+
+    def leans_on(self, subject: Submodule, site: Site, occupant: Occupant) -> bool:
+        """A spacer's rules are settled early, so it leans only on what is settled before it."""
+        if subject.name not in self.leaning or site[1] != LINE_ABOVE:
+            return False
+        return subject.kind != "spacer" or self._open.isdisjoint(self.types_at(occupant))
 
     def types_at(self, occupant: Occupant) -> tuple[str, ...]:
         """The occupant's type or, while its brick is open, every type that it may have."""

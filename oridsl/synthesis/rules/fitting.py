@@ -30,12 +30,13 @@ def fit(
     job: Job,
     arity_may_bind: bool,
     start: Collection[Pair] = (),
+    try_confined: bool = True,
 ) -> tuple[Fitting, set[Pair] | None]:
     """Rules near `start` under which the cases hold and the arity never binds, if there are any.
 
     Confined rules are preferred. The fitting is the last one tried, to minimise or explain with.
     """
-    for confined in (True, False):
+    for confined in (True, False) if try_confined else (False,):
         fitting = Fitting(Candidates(design, cases, confined), job)
         fitting.add(cases)
         if arity_may_bind:

@@ -6,7 +6,7 @@ other units as beads that attract nothing, but for abstract markers at their int
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from oridsl.closure.rows.scenes import Occupant
@@ -19,19 +19,22 @@ INERT, FOREIGN = Occupant(" inert"), Occupant(" foreign")
 """No bead type has a space in its name. A step that touches FOREIGN is another unit's."""
 
 Role = tuple[int, int] | tuple[()]
-"""What a bead on a brick's bottom line does: show a value as one bead of a face, or nothing."""
+"""What a bead on a brick's bottom line does: bear a mark at one site of a face, or nothing."""
+Marks = tuple[int | None, ...]
+"""For each site of a face, the number that its bead stands for, if readers may bond with it."""
 
 
-def marker(value: int | None, index: int) -> str:
-    """Stands for every bead that shows a value at one site of the interface. It sorts first."""
-    return f" {value} at {index}"
+def marker(mark: int | None, index: int) -> str:
+    """Stands for every bead that bears a mark at one site of the interface. It sorts first."""
+    return f" {mark} at {index}"
 
 
 class Outline(NamedTuple):
     """A brick, as far as the search for shapes cares.
 
-    `interface` holds the columns of its own cell, from 1, in the order of its face. Readers may
-    bond with the first `marked` beads of the face.
+    `interface` holds the columns of its own cell, from 1, in the order of its face. Beads with
+    different `marks` must differ. If the marks are `exclusive`, a bead that bears one lies on no
+    other bottom site either.
     """
 
     name: str
@@ -44,21 +47,21 @@ class Outline(NamedTuple):
     halts: bool
     turns: bool
     interface: tuple[int, ...]
-    marked: int
+    marks: Marks
+    exclusive: bool
 
     def width(self, cells: Cells) -> int:
         return cells.width(len(self.types), self.turns) or 0
 
     def roles(self, cells: Cells) -> dict[Site, Role]:
-        """The role of each site of the cell's bottom line, if the brick has an interface."""
+        """The role of each site of the cell's bottom line that has one."""
         line = cells.height * (2 if self.turns else 1) - 1
-        roles: dict[Site, Role] = {}
-        for column in range(1, self.width(cells) + 1) if self.interface else ():
-            role: Role = ()
-            if column in self.interface[: self.marked] and self.shows is not None:
-                role = self.interface.index(column), self.shows
-            roles[cells.site(column - 1, line)] = role
-        return roles
+        columns = range(1, self.width(cells) + 1) if self.interface and self.exclusive else ()
+        roles: dict[int, Role] = dict.fromkeys(columns, ())
+        for index, (column, mark) in enumerate(zip(self.interface, self.marks, strict=True)):
+            if mark is not None and column <= self.width(cells):
+                roles[column] = index, mark
+        return {cells.site(column - 1, line): role for column, role in roles.items()}
 
     def must_differ_from(self, other: Outline) -> bool:
         """Whether the claims of two bricks of a submodule rule out that they have one path."""
@@ -75,6 +78,9 @@ class Unit:
     If it is `in_cells`, an open brick enters eastward and fills its cell or halts inside it.
     Otherwise it may take any path that its claims allow. If it `is_tight`, it is likely to have
     too few solutions for the beam to find one, and the solver gets as much work as without a beam.
+    If it `leans`, it may bond with the whole bottom line of the row above.
+
+    It is given up after `patience` rounds. That is no part of what it is.
     """
 
     submodules: tuple[str, ...]
@@ -89,10 +95,26 @@ class Unit:
     in_cells: bool = True
     banned: tuple[tuple[tuple[str, Path], ...], ...] = ()
     is_tight: bool = False
+    leans: bool = False
+    patience: int | None = field(default=None, compare=False, repr=False)
 
     @property
     def open_bricks(self) -> list[Outline]:
         return [brick for brick in self.bricks if brick.path is None]
+
+    @property
+    def shaped(self) -> frozenset[str]:
+        """The submodules that have open bricks."""
+        return frozenset(brick.submodule for brick in self.open_bricks)
+
+    @property
+    def is_turner(self) -> bool:
+        return all(brick.turns for brick in self.open_bricks)
+
+    @property
+    def has_wall(self) -> bool:
+        """Whether some open bricks turn and others go straight on."""
+        return len({brick.turns for brick in self.open_bricks}) > 1
 
     @property
     def name(self) -> str:

@@ -1,21 +1,37 @@
-"""Decides which beads of a face its readers may bond with.
+"""Decides which beads of a face its readers may bond with, and what each stands for.
 
-Such a *marked* bead must lie on no other bottom site in any brick of its submodule, and that is
-what most shapes of a large table fail at. A reader with few bricks has freedom to spare. So where
-a large table has only such readers, the work is moved to them: only the first bead of each face is
-marked, and one value has no marked bead at all.
+As a rule, every bead of a face is *marked* with the face's value, and must lie on no other bottom
+site in any brick of its submodule. That is what most shapes of a large table fail at, so there are
+two ways to ask for less.
+
+A reader with few bricks has freedom to spare. So where a large table has only such readers, only
+the first bead of each face is marked, and one value has no marked bead at all.
+
+A submodule that leans only has to give different values different faces. Each site then holds one
+digit of the value, so that four values on two sites need two beads on each, and not four.
 """
 
 from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from itertools import count
 
 from oridsl.language.design import Design, Submodule
 from oridsl.synthesis.cases import Requirement
+from oridsl.synthesis.shapes import Marks
 
 _LEAST_BRICKS = 5
 """Of a large table."""
+
+
+def digits(value: int | None, sites: int, design: Design) -> Marks:
+    """The value's place among all that the design shows, in the least base that has room."""
+    if value is None or not sites:
+        return (None,) * sites
+    values = sorted({brick.shows for brick in design.bricks.values() if brick.shows is not None})
+    base = next(each for each in count(2) if each**sites >= len(values))
+    return tuple(values.index(value) // base**power % base for power in reversed(range(sites)))
 
 
 def sparing_marks(design: Design, cases: Iterable[Requirement]) -> dict[str, int]:

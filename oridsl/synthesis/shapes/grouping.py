@@ -13,7 +13,7 @@ from oridsl.runtime.errors import bad_input
 from oridsl.synthesis.cases import Requirement
 from oridsl.synthesis.cases.candidates import Candidates
 from oridsl.synthesis.shapes import FOREIGN, INERT, Outline, Unit, marker
-from oridsl.synthesis.shapes.faces import sparing_marks
+from oridsl.synthesis.shapes.faces import digits, sparing_marks
 
 
 def require_cells(design: Design) -> None:
@@ -75,7 +75,7 @@ def unit_of(
     only: Collection[str] | None = None,
 ) -> Unit:
     """The unit of these submodules. It shapes all their open bricks, or `only` some."""
-    design = candidates.design
+    design, leans = candidates.design, bool(candidates.leaning)
     marks = sparing_marks(design, cases) if candidates.confined else {}
     view = _View(names, candidates, marks)
     seen = tuple(dict.fromkeys(each for case in cases if (each := view.seen(case))))
@@ -90,21 +90,26 @@ def unit_of(
         submodules=names,
         delay=design.dynamics.delay,
         cells=design.cells,
-        bricks=tuple(_outline(brick, design, marks) for brick in bricks),
+        bricks=tuple(_outline(brick, design, marks, leans) for brick in bricks),
         cases=seen,
         given=tuple(rule for rule in design.dynamics.rules if types.issuperset(rule)),
         candidates=tuple(sorted(candidates.among(view.types, types) | view.markers)),
         faces=tuple(item for item in design.values.items() if view.types.issuperset(item[0])),
         seed=seed,
+        leans=leans,
     )
 
 
-def _outline(brick: Brick, design: Design, marks: Mapping[str, int]) -> Outline:
+def _outline(brick: Brick, design: Design, marked: Mapping[str, int], leans: bool) -> Outline:
     submodule = design.submodules[brick.submodule]
     interface = submodule.interface
     if brick.turns and submodule.may_turn:
         straight = len(submodule.types) // design.cells.height
         interface = tuple(straight + 1 - column for column in interface)
+    marks = digits(brick.shows, len(interface), design)
+    if not leans:
+        first = marked.get(brick.name, len(interface))
+        marks = tuple(brick.shows if index < first else None for index in range(len(interface)))
     return Outline(
         name=brick.name,
         submodule=submodule.name,
@@ -116,7 +121,8 @@ def _outline(brick: Brick, design: Design, marks: Mapping[str, int]) -> Outline:
         halts=brick.halts,
         turns=brick.turns,
         interface=interface,
-        marked=marks.get(brick.name, len(interface)),
+        marks=marks,
+        exclusive=not leans,
     )
 
 
@@ -177,15 +183,24 @@ class _View:
             return FOREIGN if site in subject.senses or self._given(nascent, possible) else INERT
         if is_known:
             return Occupant(possible[0])
-        if not self._foreign(occupant):
+        name = None
+        if self.candidates.leans_on(subject, site, occupant):
+            name = self._imagined(site, occupant, subject)
+        elif not self._foreign(occupant):
             return occupant
-        if site not in subject.senses[: self.marks.get(occupant.name)]:
+        elif site in subject.senses[: self.marks.get(occupant.name)]:
+            name = marker(self.design.bricks[occupant.name].shows, subject.senses.index(site))
+        if name is None:
             return INERT
-        name = marker(self.design.bricks[occupant.name].shows, subject.senses.index(site))
         self.markers.update(
             pair(name, each) for each in subject.types if self._can_attract({each}, possible)
         )
         return Occupant(name)
+
+    def _imagined(self, site: Site, occupant: Occupant, subject: Submodule) -> str:
+        """Something to lean on where the brick above has no shape yet: a type for each site."""
+        shown = digits(self.design.bricks[occupant.name].shows, len(subject.senses), self.design)
+        return f" above {site[0]}, {dict(zip(subject.senses, shown, strict=True)).get(site)}"
 
     def _given(self, nascent: Collection[str], possible: tuple[str, ...]) -> bool:
         partners = self.design.dynamics.rules.partners

@@ -18,7 +18,7 @@ from oridsl.synthesis.shapes import Solution, Unit
 from oridsl.synthesis.shapes.solver import ShapeSearch, Unfinished
 
 _SMALL_BRICK = 12
-_BEAM_ROUNDS_FOR_A_TURNER = 2
+_BEAM_ROUNDS_FOR_A_TURNER = 3
 
 # The work of the first round.
 _BEAM_WIDTH = 128
@@ -32,7 +32,6 @@ Answer = Solution | Literal["impossible", "unfinished"]
 def search_round(deadline: Deadline, number: int, unit: Unit) -> Answer:
     """One round for one unit. It depends on no earlier round, so any process can run it."""
     scale, calls = 2**number, float(_SOLVER_CALLS)
-    has_wall = len({brick.turns for brick in unit.open_bricks}) > 1
     near_misses: list[dict[str, Path]] = []
     if any(len(brick.types) > _SMALL_BRICK for brick in unit.open_bricks):
         # Loading the compiled search takes longer than the solver needs for small bricks.
@@ -40,12 +39,14 @@ def search_round(deadline: Deadline, number: int, unit: Unit) -> Answer:
         from oridsl.synthesis.beam.plan import Unsuitable
 
         with suppress(Unsuitable):
-            kept = near_misses if has_wall else None
-            if found := search(unit, _BEAM_WIDTH * scale, number, deadline, kept):
+            found, near_misses = search(unit, _BEAM_WIDTH * scale, number, deadline)
+            if found:
                 return found
             calls = _SOLVER_CALLS if unit.is_tight else _SOLVER_CALLS_AFTER_BEAM
+    if not unit.has_wall:
+        near_misses = []
     # A turner has few shapes. If the beam misses at first, more width seldom helps it.
-    if number >= _BEAM_ROUNDS_FOR_A_TURNER and all(brick.turns for brick in unit.open_bricks):
+    if number >= _BEAM_ROUNDS_FOR_A_TURNER and unit.is_turner:
         calls = _SOLVER_CALLS
     if calls * scale < 1 and not near_misses:
         return "unfinished"

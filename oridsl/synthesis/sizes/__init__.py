@@ -80,7 +80,9 @@ class Trial:
         """The submodules whose sizes should change. There are none if that cannot help."""
         changeable = self._geometries.names
         if isinstance(self.stop, OutOfRounds):
-            return changeable.intersection(*(unit.submodules for unit in self.stop.units[:1]))
+            # Other sizes mend a turner sooner than more rounds do, so it does not wait for them.
+            units = sorted(self.stop.units, key=lambda unit: not unit.is_turner)
+            return changeable.intersection(*(unit.submodules for unit in units[:1]))
         if isinstance(self.stop, Cause) and self.stop.final:
             return set()
         return changeable & self._named_in(self.reason) or changeable
@@ -156,15 +158,16 @@ class SizeSearch:
         return len(failed) >= MOST_FAILURES
 
     def _leader(self, rivals: list[Trial], rounds: int) -> Trial | None:
-        """The first rival whose hardest unit is solved or ruled out within these rounds."""
+        """The first rival whose stuck unit is solved or given up within these rounds."""
         if len(rivals) <= 1:
             return next(iter(rivals), None)
-        waiting = []
+        waiting, suspects = [], self.present.suspects()
         for trial in rivals:
             if trial.proved:
                 return trial
             assert isinstance(trial.stop, OutOfRounds)
-            waiting.append((trial.stop.units[0], trial.progress))
+            unit = min(trial.stop.units, key=lambda each: suspects.isdisjoint(each.submodules))
+            waiting.append((unit, trial.progress))
         index = self.portfolio.race(waiting, rounds)
         return None if index is None else rivals[index]
 

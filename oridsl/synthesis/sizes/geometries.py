@@ -59,7 +59,7 @@ class Geometries:
     def _options(self, members: list[Submodule]) -> list[Geometry]:
         """What is stated for one member holds for the others too."""
         role = _role(members)
-        column = self.design.cells.height * (2 if role == "turner" else 1)
+        column = self.design.cells.height * (2 if role.endswith("turner") else 1)
         stated = [len(each.types) for each in members if not each.open_size]
         sizes = list(dict.fromkeys(stated)) or [width * column for width in order.widths(role)]
         ranked = []
@@ -75,7 +75,7 @@ class Geometries:
         stated = list(dict.fromkeys(each.interface for each in members if each.interface))
         if not any(each.open_interface for each in members):
             return [()] if all(max(each) <= columns for each in stated) else []
-        if _role(members) == "turner":
+        if _role(members).endswith("turner"):
             # A turner travels as the one above it does, so it reads that one's columns reflected.
             reflected = [tuple(columns + 1 - column for column in each) for each in stated]
             found = reflected or [((columns + 1) // 2,)]
@@ -162,7 +162,11 @@ class Geometries:
 def _role(members: list[Submodule]) -> order.Role:
     if any(each.may_turn for each in members):
         return "wall"
-    return "submodule" if len({each.kind for each in members}) > 1 else members[0].kind
+    if len({each.kind for each in members}) > 1 or members[0].kind == "submodule":
+        return "submodule"
+    if all(len(each.bricks) <= 2 for each in members):
+        return members[0].kind
+    return "large spacer" if members[0].kind == "spacer" else "large turner"
 
 
 def _statement(interface: tuple[int, ...]) -> str:

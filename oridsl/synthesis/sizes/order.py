@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from itertools import count
 from typing import Literal, NamedTuple
 
-Role = Literal["spacer", "submodule", "wall", "turner"]
-"""A wall is a submodule that may turn."""
+Role = Literal["spacer", "submodule", "wall", "turner", "large spacer", "large turner"]
+"""A wall is a submodule that may turn. A large spacer or turner has more than two bricks."""
 
 MOST_COLUMNS = 16
 BEST: dict[Role, tuple[tuple[int, tuple[int, ...]], ...]] = {
@@ -24,6 +24,8 @@ BEST: dict[Role, tuple[tuple[int, tuple[int, ...]], ...]] = {
     "wall": ((10, (7, 8)), (8, (6, 7)), (12, (8, 9))),
     "spacer": ((4, ()), (6, ()), (5, ()), (3, ())),
     "turner": ((3, ()), (4, ()), (5, ())),
+    "large spacer": ((8, ()), (7, ()), (9, ()), (10, ())),
+    "large turner": ((4, ()), (5, ()), (3, ()), (6, ())),
 }
 """The geometries that are tried first, as columns and interface. All others follow them."""
 _BEST_MARGINS = (2, 3, 1, 0)

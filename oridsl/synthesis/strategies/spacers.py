@@ -17,6 +17,8 @@ from oridsl.synthesis.cases.candidates import Candidates
 from oridsl.synthesis.shapes import FOREIGN, INERT, Unit
 from oridsl.synthesis.shapes.grouping import entangled, groups, has_open_shapes, unit_of
 
+_GLIDER_COLUMNS = 4
+
 
 def joining_spacers(design: Design, candidates: Candidates) -> list[str]:
     """The open spacers that stand beside other open shapes, and that read and show nothing."""
@@ -58,4 +60,6 @@ def spacer_unit(name: str, cases: Sequence[Requirement], candidates: Candidates,
         return case._replace(occupants=tuple(occupants.items()), successor=tuple(after))
 
     seen = tuple(dict.fromkeys(map(between_its_like, unit.cases)))
-    return replace(unit, cases=seen, is_tight=True)
+    # The solver is too slow for a wide spacer with many bricks.
+    is_small = len(spacer.bricks) <= 2 or width <= _GLIDER_COLUMNS
+    return replace(unit, cases=seen, is_tight=is_small and not unit.leans)

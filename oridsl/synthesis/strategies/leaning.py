@@ -1,0 +1,111 @@
+"""Lets units that are stuck bond with the whole bottom line of the row above.
+
+A brick that feels only its own beads has few shapes, and must carry what it read in them. One that
+*leans* has something to hold on to all along its cell, and can read the value again at each site
+where the bricks above differ. But it then depends on their shapes, as they may on its own.
+
+So the two take turns. Say that `copy` and `step` lie under each other. `step` is shaped under the
+real beads of `copy`, with no care for what lies below it. Then rules are sought for the whole
+design, and often there are some. If not, `copy` is shaped again under the beads of `step`, and so
+on. The first of all may have no shapes above it yet, and leans on beads that are imagined.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from oridsl.language.design import Design
+from oridsl.model.lattice import Path
+from oridsl.synthesis.cases import Requirement
+from oridsl.synthesis.cases.candidates import LINE_ABOVE, Candidates
+from oridsl.synthesis.shapes import Solution, Unit
+
+PATIENCE = 4
+"""The rounds that a unit gets before it leans. It needs fewer rules if it does not."""
+MOST_TURNS = 40
+"""After so many changes of shape, the search goes on as if no unit could lean."""
+
+
+class Leaning:
+    """Which submodules lean, and on what. A unit is known here by the submodules that it shapes."""
+
+    def __init__(self) -> None:
+        self._names: set[str] = set()
+        self._latest: dict[frozenset[str], tuple[Unit, Solution]] = {}
+        """Every unit that has shapes. Those that got them longest ago come first."""
+        self._leant_on: dict[frozenset[str], dict[str, Path]] = {}
+        """The shapes that the others had when a unit's turn began."""
+        self._turns = 0
+
+    def includes(self, names: Iterable[str]) -> bool:
+        return not self._names.isdisjoint(names)
+
+    def with_patience(self, unit: Unit) -> Unit:
+        return replace(unit, patience=PATIENCE) if self._can_lean(unit) else unit
+
+    def _can_lean(self, unit: Unit) -> bool:
+        straight = {brick.name for brick in unit.open_bricks if not brick.turns}
+        cases = (case for case in unit.cases if not straight.isdisjoint(case.bricks))
+        has_row_above = any(y == LINE_ABOVE for case in cases for (_, y), _ in case.occupants)
+        return has_row_above and self._turns < MOST_TURNS
+
+    def start(self, unit: Unit) -> bool:
+        """False if the unit cannot lean."""
+        if can_lean := self._can_lean(unit):
+            self._names |= unit.shaped
+        return can_lean
+
+    def give_up(self) -> None:
+        self._names, self._turns = set(), MOST_TURNS
+
+    def candidates(
+        self, names: Iterable[str], design: Design, cases: Sequence[Requirement]
+    ) -> Candidates:
+        """Those for a unit that leans, in the design as that unit is to see it."""
+        own = frozenset(self._names.intersection(names))
+        others = (solution for shaped, (_, solution) in self._latest.items() if shaped != own)
+        latest = {name: path for solution in others for name, path in solution.shapes.items()}
+        # A spacer that is settled has its present shapes in the design already.
+        shapes = {
+            name: path
+            for name, path in self._leant_on.setdefault(own, latest).items()
+            if design.submodules[design.bricks[name].submodule].open_rules
+        }
+        return Candidates(design.with_shapes(shapes), cases, confined=True, leaning=own)
+
+    def note(self, solved: Mapping[Unit, Solution]) -> None:
+        for unit, solution in solved.items():
+            if self._latest.get(unit.shaped) != (unit, solution):
+                self._latest.pop(unit.shaped, None)
+                self._latest[unit.shaped] = unit, solution
+
+    def _oldest_first(self) -> Iterator[Unit]:
+        """The units that have shapes and an interface."""
+        units = (unit for unit, _ in self._latest.values())
+        return (unit for unit in units if any(brick.interface for brick in unit.open_bricks))
+
+    def above(self, unit: Unit) -> Unit | None:
+        """Another unit on whose real beads this one leans."""
+        felt = {each.name for case in unit.cases for (_, y), each in case.occupants if y < 0}
+        for other in self._oldest_first():
+            types = (each for brick in other.open_bricks for each in brick.types)
+            if other.shaped != unit.shaped and not felt.isdisjoint(types):
+                return other
+        return None
+
+    def whose_turn(self, suspects: Collection[Unit], failing: Collection[str]) -> Unit | None:
+        """If a suspect leans, the one with the oldest shapes among the submodules that fail."""
+        if not any(unit.leans for unit in suspects):
+            return None
+        due = (unit for unit in self._oldest_first() if unit.shaped.intersection(failing))
+        return next((unit for unit in due if unit in suspects), None)
+
+    def renew(self, unit: Unit) -> None:
+        """A unit is to get other shapes. Once any unit leans, it will lean on the latest ones."""
+        if self._names:
+            self._leant_on.pop(unit.shaped, None)
+            self._turns += 1
+            self.start(unit)
+            if self._turns >= MOST_TURNS:
+                self.give_up()
