@@ -54,6 +54,7 @@ _LEAST_PARENTS = 8
 _TELLING_MOVES = 8
 """Bricks that stand on one node and agree in so many last moves feel nearly the same beads."""
 _LEVELS_OF_NEAR_MISSES = 3
+_SEARCHES_FOR_A_FREE_ENDING = 3
 _WORK_BETWEEN_CLOCKS = 200_000_000
 _MOST_BYTES = 256 * 2**20
 
@@ -71,7 +72,9 @@ def search(unit: Unit, width: int, number: int, deadline: Deadline) -> Harvest:
     The beam has `width` places. It makes several passes if it would take too much memory, or if
     it leaves most places empty. Searches with another `number` make other random choices.
     """
-    plan = Plan(unit, deadline)
+    # Bricks that lean mostly die where the next spacer begins, unless they end as that does.
+    borrows = unit.leans and (number + 1) % _SEARCHES_FOR_A_FREE_ENDING
+    plan = Plan(unit, deadline, borrowed=unit.cells.height if borrows else 0)
     chance = np.random.default_rng([unit.seed % 2**64, number, len(unit.banned)])
     family = int(_ALLOWANCE[CHILDREN]) * sum(table.nbytes for table in _start(plan))
     beam = _Beam(plan, min(width, 1 + _MOST_BYTES // family), chance, deadline)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from oridsl.folding.kernel.jit import Array
-from oridsl.model.lattice import OFFSETS, E, Site, neighbours, step
+from oridsl.model.lattice import OFFSETS, E, Path, Site, neighbours, step
 from oridsl.synthesis.beam.arrays import MOST_BITS
 
 MOST_NODES = 2_000_000
@@ -84,12 +84,14 @@ def fillings(
     end: Site | None,
     walls: frozenset[Site],
     in_order: tuple[tuple[frozenset[Site], frozenset[Site]], ...] = (),
+    ending: Path = b"",
 ) -> Fillings | None:
     """The paths that enter the cell eastward and fill it up to `end`.
 
     With no end, they are those that are trapped inside it, between their own beads and the
-    `walls`. Of each two sets `in_order`, a path fills the first before it enters the second. The
-    result is None if there is no such path, or if the graph would be too large.
+    `walls`. Of each two sets `in_order`, a path fills the first before it enters the second. Its
+    last moves are those of `ending`. The result is None if there is no such path, or if the graph
+    would be too large.
     """
     if step(entry, E) not in cell or (end is not None and end not in cell):
         return None
@@ -107,6 +109,8 @@ def fillings(
         edges.append(onward)
         if sum(map(len, edges)) > MOST_NODES:
             return None
+    for onward, move in zip(reversed(edges), reversed(ending), strict=False):
+        onward[:, np.arange(6) != move] = -1
     edges.append(np.full((len(layers[-1][0]), 6), -1))
     if end is None:
         enclosed = sum(bit_of[s] for s in cell if (cell | walls).issuperset(neighbours(s)))

@@ -11,7 +11,7 @@ import numpy as np
 from oridsl.closure.rows.scenes import Occupant
 from oridsl.folding.kernel.jit import Array
 from oridsl.model.cells import Cells
-from oridsl.model.lattice import OFFSETS, Site, walk, within_reach
+from oridsl.model.lattice import OFFSETS, Path, Site, walk, within_reach
 from oridsl.model.system import pair
 from oridsl.runtime.deadline import Deadline
 from oridsl.synthesis.beam.arrays import EMPTY, FIRST_VARIABLE, GIVEN, UnitArrays
@@ -54,9 +54,12 @@ def _distant_columns(
 
 
 class Plan:
-    """`levels` holds the steps that are decided together, as `arrays.py` describes."""
+    """`levels` holds the steps that are decided together, as `arrays.py` describes.
 
-    def __init__(self, unit: Unit, deadline: Deadline) -> None:
+    An open brick takes its last `borrowed` moves from the spacer after it, if it can.
+    """
+
+    def __init__(self, unit: Unit, deadline: Deadline, borrowed: int = 0) -> None:
         if unit.delay > MOST_DELAY or not unit.in_cells:
             raise Unsuitable
         if not unit.cases or any(len(case.bricks) > 2 for case in unit.cases):
@@ -64,7 +67,7 @@ class Plan:
         self.unit, self._deadline, self._candidates = unit, deadline, set(unit.candidates)
         self.number = {brick.name: index for index, brick in enumerate(unit.bricks)}
         self.must_fold = [bool(self._cases_of(brick)) for brick in unit.bricks]
-        self.graphs = {brick.name: self._graph(brick) for brick in unit.open_bricks}
+        self.graphs = {brick.name: self._graph(brick, borrowed) for brick in unit.open_bricks}
         self.routes = find_routes(unit, self.graphs, deadline)
         self._frame()
         self.tables = self._tables()
@@ -73,7 +76,16 @@ class Plan:
     def _cases_of(self, brick: Outline) -> list[Requirement]:
         return [case for case in self.unit.cases if brick.name in case.bricks]
 
-    def _graph(self, brick: Outline) -> Fillings:
+    def _ending(self, brick: Outline, moves: int) -> Path:
+        """The last moves of a given brick that follows this one, and could follow itself."""
+        for case in self.unit.cases if moves and not brick.turns else ():
+            after = self._subject(case)
+            is_next = dict(case.occupants)[case.head].name == brick.name
+            if is_next and after.path and after.ends == brick.ends and not after.turns:
+                return after.path[-moves:]
+        return b""
+
+    def _graph(self, brick: Outline, borrowed: int) -> Fillings:
         cells, width = self.unit.cells, brick.width(self.unit.cells)
         taken = [frozenset(site for site, _ in case.occupants) for case in self._cases_of(brick)]
         if not taken and brick.ends is None:
@@ -84,7 +96,8 @@ class Plan:
         elif all(cell.isdisjoint(sites) for sites in taken):
             end = cells.exit(brick.ends, width, brick.turns)
             in_order = () if brick.turns else _distant_columns(cells, width)
-            graph = fillings(cell, entry, end, frozenset(), in_order)
+            graph = fillings(cell, entry, end, frozenset(), in_order, self._ending(brick, borrowed))
+            graph = graph or fillings(cell, entry, end, frozenset(), in_order, b"")
         else:
             graph = None
         if graph is None:

@@ -15,6 +15,9 @@ from oridsl.synthesis.cases.candidates import Candidates
 from oridsl.synthesis.shapes import FOREIGN, INERT, Outline, Unit, marker
 from oridsl.synthesis.shapes.faces import digits, sparing_marks
 
+_MOST_OUTCOMES = 5
+"""Of a table that is not hard."""
+
 
 def require_cells(design: Design) -> None:
     """Refuse a design in which some open brick has no cell to fill."""
@@ -34,6 +37,13 @@ def require_cells(design: Design) -> None:
 
 def has_open_shapes(submodule: Submodule) -> bool:
     return any(brick.path is None for brick in submodule.bricks)
+
+
+def is_hard(submodule: Submodule) -> bool:
+    """Whether it has so much to tell apart that it needs more room, or the row above to lean on."""
+    if submodule.kind != "submodule":
+        return len(submodule.bricks) > 2
+    return len({(each.ends, each.shows, each.turns) for each in submodule.bricks}) > _MOST_OUTCOMES
 
 
 def is_helper(submodule: Submodule) -> bool:

@@ -12,6 +12,7 @@ from oridsl.language.syntax import Node, Source
 from oridsl.language.writing import Edits
 from oridsl.runtime.deadline import Deadline
 from oridsl.synthesis.rewrite import edited
+from oridsl.synthesis.shapes.grouping import is_hard
 from oridsl.synthesis.sizes import order
 from oridsl.synthesis.sizes.alignment import LOOSE, Alignment
 
@@ -59,7 +60,7 @@ class Geometries:
     def _options(self, members: list[Submodule]) -> list[Geometry]:
         """What is stated for one member holds for the others too."""
         role = _role(members)
-        column = self.design.cells.height * (2 if role.endswith("turner") else 1)
+        column = self.design.cells.height * (2 if role.kind == "turner" else 1)
         stated = [len(each.types) for each in members if not each.open_size]
         sizes = list(dict.fromkeys(stated)) or [width * column for width in order.widths(role)]
         ranked = []
@@ -75,7 +76,7 @@ class Geometries:
         stated = list(dict.fromkeys(each.interface for each in members if each.interface))
         if not any(each.open_interface for each in members):
             return [()] if all(max(each) <= columns for each in stated) else []
-        if _role(members).endswith("turner"):
+        if _role(members).kind == "turner":
             # A turner travels as the one above it does, so it reads that one's columns reflected.
             reflected = [tuple(columns + 1 - column for column in each) for each in stated]
             found = reflected or [((columns + 1) // 2,)]
@@ -160,13 +161,9 @@ class Geometries:
 
 
 def _role(members: list[Submodule]) -> order.Role:
-    if any(each.may_turn for each in members):
-        return "wall"
-    if len({each.kind for each in members}) > 1 or members[0].kind == "submodule":
-        return "submodule"
-    if all(len(each.bricks) <= 2 for each in members):
-        return members[0].kind
-    return "large spacer" if members[0].kind == "spacer" else "large turner"
+    kind: order.Kind = members[0].kind if len({each.kind for each in members}) == 1 else "submodule"
+    has_wall = any(each.may_turn for each in members)
+    return order.Role("wall" if has_wall else kind, any(map(is_hard, members)))
 
 
 def _statement(interface: tuple[int, ...]) -> str:

@@ -6,11 +6,18 @@ from collections.abc import Iterator
 from itertools import count
 from typing import Literal, NamedTuple
 
-Role = Literal["spacer", "submodule", "wall", "turner", "large spacer", "large turner"]
-"""A wall is a submodule that may turn. A large spacer or turner has more than two bricks."""
+Kind = Literal["spacer", "submodule", "wall", "turner"]
+"""A wall is a submodule that may turn."""
+
+
+class Role(NamedTuple):
+    kind: Kind
+    is_hard: bool
+
 
 MOST_COLUMNS = 16
-BEST: dict[Role, tuple[tuple[int, tuple[int, ...]], ...]] = {
+Ranking = tuple[tuple[int, tuple[int, ...]], ...]
+BEST: dict[Kind, Ranking] = {
     "submodule": (
         (10, (6, 7)),
         (12, (8, 9)),
@@ -24,10 +31,14 @@ BEST: dict[Role, tuple[tuple[int, tuple[int, ...]], ...]] = {
     "wall": ((10, (7, 8)), (8, (6, 7)), (12, (8, 9))),
     "spacer": ((4, ()), (6, ()), (5, ()), (3, ())),
     "turner": ((3, ()), (4, ()), (5, ())),
-    "large spacer": ((8, ()), (7, ()), (9, ()), (10, ())),
-    "large turner": ((4, ()), (5, ()), (3, ()), (6, ())),
 }
 """The geometries that are tried first, as columns and interface. All others follow them."""
+BEST_IF_HARD: dict[Kind, Ranking] = {
+    "submodule": ((12, (6, 7)), (10, (6, 7)), (13, (6, 7)), (14, (7, 8))),
+    "spacer": ((8, ()), (7, ()), (9, ()), (10, ())),
+    "turner": ((4, ()), (5, ()), (6, ())),
+}
+"""These come before them. After its interface, a hard table needs room for its bricks to meet."""
 _BEST_MARGINS = (2, 3, 1, 0)
 """How many columns follow the interface. As many come before the columns that a brick reads."""
 
@@ -49,10 +60,14 @@ def efforts() -> Iterator[Effort]:
         yield Effort(rounds, geometries=max(4, 2 * rounds - 14))
 
 
+def _best(role: Role) -> Ranking:
+    return (BEST_IF_HARD.get(role.kind, ()) if role.is_hard else ()) + BEST[role.kind]
+
+
 def widths(role: Role) -> list[int]:
     """Numbers of columns, the best first. Half of a wall's columns lie in the next row."""
-    step = 2 if role == "wall" else 1
-    best = [columns for columns, _ in BEST[role]]
+    step = 2 if role.kind == "wall" else 1
+    best = [columns for columns, _ in _best(role)]
     return list(dict.fromkeys([*best, *range(step, MOST_COLUMNS + 1, step)]))
 
 
@@ -64,5 +79,5 @@ def interfaces(columns: int, length: int) -> list[tuple[int, ...]]:
 
 def rank(role: Role, columns: int, interface: tuple[int, ...], places: int) -> int:
     """The lowest is tried first. `places` adds up where both stand in the two lists above."""
-    best = BEST[role]
+    best = _best(role)
     return best.index((columns, interface)) if (columns, interface) in best else len(best) + places

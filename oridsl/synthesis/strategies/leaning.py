@@ -20,6 +20,7 @@ from oridsl.model.lattice import Path
 from oridsl.synthesis.cases import Requirement
 from oridsl.synthesis.cases.candidates import LINE_ABOVE, Candidates
 from oridsl.synthesis.shapes import Solution, Unit
+from oridsl.synthesis.shapes.grouping import is_hard
 
 PATIENCE = 4
 """The rounds that a unit gets before it leans. It needs fewer rules if it does not."""
@@ -41,8 +42,13 @@ class Leaning:
     def includes(self, names: Iterable[str]) -> bool:
         return not self._names.isdisjoint(names)
 
-    def with_patience(self, unit: Unit) -> Unit:
-        return replace(unit, patience=PATIENCE) if self._can_lean(unit) else unit
+    def with_patience(self, unit: Unit, design: Design) -> Unit:
+        """A hard table is hardly ever shaped without leaning, so it leans at once."""
+        if not self._can_lean(unit):
+            return unit
+        submodules = (design.submodules[name] for name in unit.shaped)
+        at_once = any(each.kind == "submodule" and is_hard(each) for each in submodules)
+        return replace(unit, patience=0 if at_once else PATIENCE)
 
     def _can_lean(self, unit: Unit) -> bool:
         straight = {brick.name for brick in unit.open_bricks if not brick.turns}

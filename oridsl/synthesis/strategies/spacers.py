@@ -15,7 +15,7 @@ from oridsl.language.design import Design
 from oridsl.synthesis.cases import Requirement
 from oridsl.synthesis.cases.candidates import Candidates
 from oridsl.synthesis.shapes import FOREIGN, INERT, Unit
-from oridsl.synthesis.shapes.grouping import entangled, groups, has_open_shapes, unit_of
+from oridsl.synthesis.shapes.grouping import entangled, groups, has_open_shapes, is_hard, unit_of
 
 _GLIDER_COLUMNS = 4
 
@@ -60,6 +60,6 @@ def spacer_unit(name: str, cases: Sequence[Requirement], candidates: Candidates,
         return case._replace(occupants=tuple(occupants.items()), successor=tuple(after))
 
     seen = tuple(dict.fromkeys(map(between_its_like, unit.cases)))
-    # The solver is too slow for a wide spacer with many bricks.
-    is_small = len(spacer.bricks) <= 2 or width <= _GLIDER_COLUMNS
+    # The solver is too slow for a spacer that is both hard and wide.
+    is_small = not is_hard(spacer) or width <= _GLIDER_COLUMNS
     return replace(unit, cases=seen, is_tight=is_small and not unit.leans)

@@ -115,7 +115,7 @@ class Stages:
         pending[:] = [names for names in pending if names not in wave]
         if free:
             units = (self._unit(names, candidates) for names in wave.values())
-            return [self._leaning.with_patience(unit) for unit in units]
+            return [self._leaning.with_patience(unit, design) for unit in units]
         return [self._unit(wave[smallest], self._leaning.candidates(smallest, design, self.cases))]
 
     def _unit(self, names: Group, candidates: Candidates) -> Unit:
