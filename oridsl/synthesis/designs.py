@@ -161,6 +161,9 @@ def _written(proved: Proved, strategies: Strategies) -> Synthesis:
         scope = "closed for any number of steps"
     if shortfall and not (report.closure and report.closure.covers == EVERY_SIZE):
         advice.append(f"it is not proved for other sizes: {shortfall}")
+    if proved.leaning:
+        names = ", ".join(proved.leaning)
+        advice.append(f"shaped to lean on the whole row above, which takes more rules: {names}")
     if strategies.data:
         names = ", ".join(strategies.data)
         advice.append(

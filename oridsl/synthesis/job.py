@@ -45,11 +45,15 @@ class Miscomputes(Undecided):
 
 
 class Proved(NamedTuple):
-    """A solved design's text, with the design that it is and the report that proves it."""
+    """A solved design's text, with the design that it is and the report that proves it.
+
+    `leaning` names the submodules that were shaped to lean on the row above.
+    """
 
     text: str
     design: Design
     report: Report
+    leaning: tuple[str, ...] = ()
 
 
 class Faults(NamedTuple):

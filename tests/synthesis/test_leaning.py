@@ -59,7 +59,9 @@ def turns(asked):
 
 
 def test_a_counter_that_leans_is_proved_and_counts(run, asked, tmp_path):
-    assert run(only_if_leaning).reason == "closed for every size"
+    answer = run(only_if_leaning)
+    assert answer.reason == "closed for every size"
+    assert "lean on the whole row above, which takes more rules: copy, add" in str(answer)
     assert max(number for unit, number in asked if not unit.leans) == leaning.PATIENCE - 1
     first, second, *_ = turns(asked)
     assert (first.name, second.name) == ("copy", "add")
@@ -78,7 +80,7 @@ def test_each_takes_its_turn_under_the_latest_shapes_of_the_other(run, asked, mo
         if len(shapes) == 3:
             raise Enough
         fitting, _ = real(design, cases, *arguments, **options)
-        fitting.conflicting = lambda cases, *_: list(cases)
+        fitting.conflicting = lambda *_: list(cases)
         return fitting, None
 
     monkeypatch.setattr(by_cells, "fit", fit)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from functools import partial
+from itertools import chain
 
 from oridsl.closure.rows.scenes import Occupant
 from oridsl.conditions import ALWAYS, StepCondition, Sum
@@ -180,14 +181,14 @@ class Fitting:
         return self.problem.solve(start, self.job.deadline, self._only(cases))
 
     def conflicting(
-        self, cases: Sequence[Requirement], start: Collection[Pair], deadline: Deadline
+        self, groups: Iterable[list[Requirement]], start: Collection[Pair], deadline: Deadline
     ) -> list[Requirement]:
-        """A few cases that have no rules, from among some that have been added and have none."""
+        """The cases of a few groups that have no rules. All were added, and together have none."""
 
-        def solvable(some: list[Requirement]) -> bool:
-            return self.problem.solve(start, deadline, self._only(some)) is not None
+        def solvable(some: list[list[Requirement]]) -> bool:
+            return self.problem.solve(start, deadline, self._only(chain(*some))) is not None
 
-        return shrink(cases, solvable, deadline)
+        return list(chain(*shrink(list(groups), solvable, deadline)))
 
     def spots(self, cases: Sequence[Requirement]) -> list[Spot]:
         """A few steps that have no rules, from among cases that have none."""
@@ -196,7 +197,7 @@ class Fitting:
         def solvable(numbers: list[int]) -> bool:
             return self.problem.solve((), deadline, set(numbers)) is not None
 
-        numbers = sorted(self._only(self.conflicting(cases, (), deadline)))
+        numbers = sorted(self._only(self.conflicting(([case] for case in cases), (), deadline)))
         return [self._spots[number] for number in shrink(numbers, solvable, deadline)]
 
     def minimise(self, rules: set[Pair]) -> set[Pair]:

@@ -19,6 +19,8 @@ from oridsl.synthesis.shapes.solver import ShapeSearch, Unfinished
 
 _SMALL_BRICK = 12
 _BEAM_ROUNDS_FOR_A_TURNER = 3
+_BEADS_OF_A_SMALL_TURNER = 64
+"""In all its bricks together."""
 
 # The work of the first round.
 _BEAM_WIDTH = 128
@@ -45,8 +47,9 @@ def search_round(deadline: Deadline, number: int, unit: Unit) -> Answer:
             calls = _SOLVER_CALLS if unit.is_tight else _SOLVER_CALLS_AFTER_BEAM
     if not unit.has_wall:
         near_misses = []
-    # A turner has few shapes. If the beam misses at first, more width seldom helps it.
-    if number >= _BEAM_ROUNDS_FOR_A_TURNER and unit.is_turner:
+    # A small turner has few shapes. If the beam misses at first, more width seldom helps it.
+    is_small = sum(len(brick.types) for brick in unit.open_bricks) <= _BEADS_OF_A_SMALL_TURNER
+    if number >= _BEAM_ROUNDS_FOR_A_TURNER and unit.is_turner and is_small:
         calls = _SOLVER_CALLS
     if calls * scale < 1 and not near_misses:
         return "unfinished"

@@ -98,12 +98,16 @@ class CellSearch:
         self.shapes = {name: path for each in solved.values() for name, path in each.shapes.items()}
         design = self.job.design.with_shapes(self.shapes)
         start = {rule for each in solved.values() for rule in _real_rules(each, design)}
-        confined = not any(unit.leans for unit in solved)
+        leaning = tuple(unit.name for unit in solved if unit.leans)
         fitting, rules = fit(
-            design, self.cases, self.job, arity_may_bind=True, start=start, try_confined=confined
+            design, self.cases, self.job, arity_may_bind=True, start=start, try_confined=not leaning
         )
         if rules is None:
-            conflicting = fitting.conflicting(self.cases, start, self.job.deadline)
+            # Where units lean, it would take longer to find the very cases than new shapes.
+            groups = defaultdict(list)
+            for case in self.cases:
+                groups[case.subject(design).name if leaning else case].append(case)
+            conflicting = fitting.conflicting(groups.values(), start, self.job.deadline)
             if not self._stages.reshape(solved, conflicting):
                 reason = "no rules were found that let these bricks fold"
                 raise DeadEnd(reason, fitting.spots(conflicting) if self.explains else ())
@@ -112,7 +116,7 @@ class CellSearch:
             self.shapes, fitting.minimise(rules), fitting.candidates, self.closure
         )
         if isinstance(verdict, Proved):
-            return verdict
+            return verdict._replace(leaning=leaning)
         found = list(dict.fromkeys(verdict.declared + verdict.derived))
         if new := [case for case in found if case not in self.cases]:
             self.cases += new
