@@ -122,4 +122,7 @@ def test_different_values_get_different_digits(ori, values, sites, base):
     bricks = f"for v in 1..{values} {{ brick a[v] starts top ends top shows 7*v folds ? }}"
     design = oridsl.load(ori(f"delay 3\ninterface 1\nsubmodule a beads 6 {{ {bricks} }}"))
     found = {digits(7 * value, sites, design) for value in range(1, values + 1)}
-    assert len(found) == values and max(map(max, found)) == base - 1
+    assert (
+        len(found) == values
+        and max(max(filter(None, each), default=0) for each in found) == base - 1
+    )

@@ -56,6 +56,7 @@ class Routes(NamedTuple):
     heads: Array  # the site of the bead at each node, as a bit
     free: Array  # the sites that are empty at each node
     roles: Array  # of the bead at each node, or 0
+    clashes: Array  # [role, role] says whether no bead may have both
     has_table: Array  # [earlier, later] says whether `fits` covers two bricks
     rows: Array  # [later, node], plus the later brick's node, is an index into `fits`
     fits: Array  # whether two bricks can both be finished, with no bead in two roles

@@ -38,8 +38,7 @@ def _agree(
     """Whether two open bricks may take the moves picked for them. `a` is the earlier brick."""
     here = old.nodes[row, a]
     first, second = routes.onward[here, picks[a]], routes.onward[old.nodes[row, b], picks[b]]
-    role, other = routes.roles[first], routes.roles[second]
-    if role and other and role != other:
+    if routes.clashes[routes.roles[first], routes.roles[second]]:
         return False
     if routes.has_table[a, b] and not routes.fits[routes.rows[b, first] + second]:
         return False

@@ -28,11 +28,14 @@ def _roots(graphs: Mapping[str, Fillings]) -> dict[str, int]:
 
 
 def find_routes(unit: Unit, graphs: Mapping[str, Fillings], deadline: Deadline) -> Routes:
-    numbers: dict[Role, int] = {}
+    every = dict.fromkeys(role for each in unit.bricks for role in each.roles(unit.cells).values())
+    numbers = {role: number for number, role in enumerate(every, 1)}
+    clashes = np.zeros((len(every) + 1,) * 2, bool)
+    clashes[1:, 1:] = [[unit.clash(a, b) for a in every] for b in every]
     roots, onward, roles = _roots(graphs), [], {}
     for brick in unit.open_bricks:
         graph = graphs[brick.name]
-        roles[brick.name], barred = _roles(brick, graph, unit, numbers)
+        roles[brick.name], barred = _roles(brick, graph, unit, numbers, clashes)
         usable = _usable(graph, barred)
         onward.append(np.where(usable, graph.onward + roots[brick.name], -1))
     bricks, nodes = len(unit.bricks), sum(map(len, onward))
@@ -47,7 +50,7 @@ def find_routes(unit: Unit, graphs: Mapping[str, Fillings], deadline: Deadline) 
         if np.diff(first.starts) @ np.diff(second.starts) > _MOST_TABLE_ENTRIES:
             continue
         both = _Both(a, b, first, second, unit)
-        tables = both.tables(roles[a.name], roles[b.name])
+        tables = both.tables(roles[a.name], roles[b.name], clashes)
         own = slice(roots[a.name], roots[a.name] + len(first.onward))
         has_table[i, j], part_on[j, own], finish_on[j, own] = True, both.part_on, both.finish_on
         for beads, table in enumerate(tables):
@@ -60,6 +63,7 @@ def find_routes(unit: Unit, graphs: Mapping[str, Fillings], deadline: Deadline) 
         heads=np.concatenate([graph.head for graph in graphs.values()]),
         free=np.concatenate([graph.free for graph in graphs.values()]),
         roles=np.concatenate(list(roles.values())),
+        clashes=clashes,
         has_table=has_table,
         rows=rows,
         fits=np.concatenate(fits),
@@ -69,12 +73,12 @@ def find_routes(unit: Unit, graphs: Mapping[str, Fillings], deadline: Deadline) 
 
 
 def _roles(
-    brick: Outline, graph: Fillings, unit: Unit, numbers: dict[Role, int]
+    brick: Outline, graph: Fillings, unit: Unit, numbers: Mapping[Role, int], clashes: Array
 ) -> tuple[Array, Array]:
     """The role at each node, and the nodes whose bead has another in a brick that is given."""
     roles = np.zeros(len(graph.head), np.int32)
     for site, role in brick.roles(unit.cells).items():
-        roles[graph.head == graph.bit_of.get(site, -1)] = numbers.setdefault(role, len(numbers) + 1)
+        roles[graph.head == graph.bit_of.get(site, -1)] = numbers[role]
     barred = np.zeros(len(roles), bool)
     for other in unit.bricks:
         if other.submodule == brick.submodule and other.path is not None and not brick.halts:
@@ -82,7 +86,7 @@ def _roles(
             for bead, site in enumerate(walk(entry_of(other.starts, unit.cells), other.path), 1):
                 if site in given:
                     here = roles[graph.layer(bead)]
-                    barred[graph.layer(bead)] |= (here != 0) & (here != numbers.get(given[site]))
+                    barred[graph.layer(bead)] |= clashes[here, numbers[given[site]]]
     return roles, barred
 
 
@@ -140,13 +144,13 @@ class _Both:
         else:
             self.part_on = _touched(first, _telling(a, b, unit), unit.delay)
 
-    def tables(self, roles: Array, others: Array) -> list[Array]:
+    def tables(self, roles: Array, others: Array, clashes: Array) -> list[Array]:
         """For each layer, the pairs of nodes from which both can end. It fills `finish_on`."""
         first, second = self.first, self.second
         tables: list[Array] = []
         for beads in reversed(range(len(first.starts) - 1)):
             role, other = roles[first.layer(beads), None], others[None, second.layer(beads)]
-            table = (role == 0) | (other == 0) | (role == other)
+            table = ~clashes[role, other]
             if tables:
                 after = np.pad(tables[-1], (0, 1))  # An edge of -1 finds this border of False.
                 mine, theirs = _local(first, beads), _local(second, beads)

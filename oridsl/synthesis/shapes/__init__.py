@@ -102,6 +102,10 @@ class Unit:
     def open_bricks(self) -> list[Outline]:
         return [brick for brick in self.bricks if brick.path is None]
 
+    def clash(self, a: Role, b: Role) -> bool:
+        """Whether no bead may have both roles. In a unit that leans, only faces must differ."""
+        return a != b and (not self.leans or a[:1] == b[:1])
+
     @property
     def shaped(self) -> frozenset[str]:
         """The submodules that have open bricks."""

@@ -31,7 +31,12 @@ def digits(value: int | None, sites: int, design: Design) -> Marks:
         return (None,) * sites
     values = sorted({brick.shows for brick in design.bricks.values() if brick.shows is not None})
     base = next(each for each in count(2) if each**sites >= len(values))
-    return tuple(values.index(value) // base**power % base for power in reversed(range(sites)))
+    place, marks = values.index(value), []
+    for weight in (base**power for power in reversed(range(sites))):
+        # A digit is needless if those before it fit no other value.
+        is_alone = place % (weight * base) == 0 and place == len(values) - 1 and place > 0
+        marks.append(None if is_alone else place // weight % base)
+    return tuple(marks)
 
 
 def sparing_marks(design: Design, cases: Iterable[Requirement]) -> dict[str, int]:

@@ -81,7 +81,9 @@ class ShapeSearch:
                     spots = zip(face, showing, strict=True)
                     formula.add([-self._stands(t, Occupant(name, site)) for t, (_, site) in spots])
         for options in roles.values():
-            formula.at_most_one(list(options.values()))
+            for a, b in combinations(options, 2):
+                if self.unit.clash(a, b):
+                    formula.add([-options[a], -options[b]])
 
     def _standing(self, occupant: Occupant) -> Iterator[tuple[str, int]]:
         """Each type that an open brick may have on a site, with the variable that says so."""
