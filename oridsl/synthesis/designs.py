@@ -184,11 +184,15 @@ def _after_time_limit(portfolio: Portfolio) -> tuple[str, ...]:
             continue
         sizes = "at the sizes that are given"
         if any(submodules[brick.submodule].has_open_sizes for brick in unit.open_bricks):
-            tried = [n for each, n in portfolio.failed_rounds.items() if each.name == unit.name]
-            failed, sizes = max(tried), f"with {count(len(tried), 'choice')} of sizes"
+            tried = {
+                each: n for each, n in portfolio.failed_rounds.items() if each.name == unit.name
+            }
+            choices = {tuple((len(b.types), b.interface) for b in u.open_bricks) for u in tried}
+            failed, sizes = max(tried.values()), f"with {count(len(choices), 'choice')} of sizes"
         else:
             have_given_sizes.append(unit.name)
-        lines.append(f"no shapes of {unit.name} were found in {count(failed, 'round')}, {sizes}")
+        shapes = "further shapes" if unit.banned else "shapes"
+        lines.append(f"no {shapes} of {unit.name} were found in {count(failed, 'round')}, {sizes}")
     if have_given_sizes:
         lines.append(
             f"other sizes often help: write `beads ?` and `interface ?` for "

@@ -3,13 +3,14 @@
 import re
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import oridsl
-from benchmarks.synthesis import design_of, random_table
+from benchmarks.synthesis import design_of, random_table, tape_of
 from oridsl.conditions.clauses import Formula
 from oridsl.model.cells import Cells
-from oridsl.model.lattice import E, neighbours, step, walk
+from oridsl.model.lattice import E, neighbours, parse_path, step, walk
 from oridsl.runtime.deadline import NO_LIMIT
 from oridsl.runtime.files import resource
 from oridsl.runtime.progress import silent
@@ -23,6 +24,7 @@ from oridsl.synthesis.shapes import marker
 from oridsl.synthesis.shapes.grouping import unit_of
 from oridsl.synthesis.shapes.solver import ShapeSearch
 from tests.synthesis.planted import opened
+from tests.synthesis.tables import computed, rows_of
 
 
 def every_filling(cell, site, end):
@@ -124,23 +126,34 @@ def test_a_loop_is_split_if_only_some_of_its_bricks_are_data(ori):
     assert claims == {"copy0": (True, None, 0), "copy1": (False, 1, 1), "copy2": (True, None, 2)}
 
 
-def test_random_tables_fold_to_what_they_compute(ori, tmp_path, sample):
+@pytest.mark.parametrize(
+    ("seed", "heights", "values"), [(0, 2, 3), (1, 2, 3), (2, 2, 3), (0, 2, 4), (0, 3, 2)]
+)
+def test_random_tables_fold_to_what_they_compute(ori, tmp_path, full, seed, heights, values):
     """The first table shows no 0, so only the seed lays `copy0`."""
-    if not (count := sample(0, 4)):
-        pytest.skip("runs with --full")
-    for table in map(random_table, range(count)):
-        out = tmp_path / "out.ori"
-        answer = oridsl.synthesise(oridsl.load(ori(design_of(table))), out, jobs=1)
-        assert answer.reason == "closed for every size"
-        row, rows = [0, 1, 2, 2, 1, 1, 0, 0, 2, 0], []
-        for _ in range(3):
-            height, above, row = "top", row, []
-            for value in above:
-                height, shown = table[height, value]
-                row.append(shown)
-            rows += [row, row]
-        design = oridsl.load(out)
-        assert list(map(list, oridsl.read_rows(design, oridsl.fold(design)))) == rows
+    table, out = random_table(seed, heights, values), tmp_path / "out.ori"
+    answer = oridsl.synthesise(oridsl.load(ori(design_of(table))), out, jobs=1)
+    assert answer.reason == "closed for every size"
+    assert rows_of(out) == computed(table, tape_of(table), 3)
+
+
+def test_the_graph_keeps_just_the_paths_with_an_ending():
+    cells = Cells()
+    cell, entry = frozenset(cells.cell(5, False)), cells.entry("top")
+    end, ending = cells.exit("top", 5, False), parse_path("E NE NW")
+    every = paths_of(fillings(cell, entry, end, frozenset()))
+    kept = paths_of(fillings(cell, entry, end, frozenset(), (), ending))
+    assert kept == {path for path in every if path.endswith(ending)} != every
+
+
+def test_bricks_borrow_the_ending_of_the_spacer_for_their_height(ori):
+    unit = unit_in(oridsl.load(ori(sized(random_table(0)))), "step")
+    graphs = Plan(unit, NO_LIMIT, borrowed=3).graphs
+    for brick in unit.open_bricks:
+        graph = graphs[brick.name]
+        last = [np.nonzero(graph.onward[graph.layer(k)] >= 0)[1] for k in (27, 28, 29)]
+        ending = parse_path("E NE NW" if brick.ends == "top" else "E SE SW")
+        assert list(map(set, last)) == [{move} for move in ending]
 
 
 def test_a_brick_beside_a_given_sibling_is_grown_whole(ori):

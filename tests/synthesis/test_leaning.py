@@ -1,6 +1,6 @@
 """Units that are stuck lean on the row above, and take turns until rules suit them all."""
 
-from itertools import product
+from itertools import combinations, product
 
 import pytest
 
@@ -77,7 +77,7 @@ def test_each_takes_its_turn_under_the_latest_shapes_of_the_other(run, asked, mo
 
     def fit(design, cases, *arguments, **options):
         shapes.append({name: design.bricks[name].path for name in BRICKS})
-        if len(shapes) == 3:
+        if len(shapes) == 4:
             raise Enough
         fitting, _ = real(design, cases, *arguments, **options)
         fitting.conflicting = lambda *_: list(cases)
@@ -86,9 +86,9 @@ def test_each_takes_its_turn_under_the_latest_shapes_of_the_other(run, asked, mo
     monkeypatch.setattr(by_cells, "fit", fit)
     with pytest.raises(Enough):
         run(only_if_leaning)
-    assert [unit.name for unit in turns(asked)] == ["copy", "add", "copy", "add"]
+    assert [unit.name for unit in turns(asked)] == ["copy", "add", "copy", "copy", "add"]
     assert any(name.startswith("add.") for name in above(turns(asked)[2]))
-    for before, after, changed in zip(shapes, shapes[1:], ("copy", "add"), strict=False):
+    for before, after, changed in zip(shapes, shapes[1:], ("copy", "copy", "add"), strict=False):
         assert {name.split("_")[0] for name in BRICKS if before[name] != after[name]} == {changed}
 
 
@@ -117,12 +117,13 @@ def test_a_unit_with_no_shapes_under_those_above_has_them_changed(run, asked, mo
     assert [unit.name for unit in turns(asked)] == ["add", "copy", "add"]
 
 
-@pytest.mark.parametrize(("values", "sites", "base"), [(2, 2, 2), (4, 2, 2), (5, 2, 3), (3, 1, 3)])
+@pytest.mark.parametrize(
+    ("values", "sites", "base"), [(2, 2, 2), (3, 2, 2), (4, 2, 2), (5, 3, 2), (7, 2, 3), (3, 1, 3)]
+)
 def test_different_values_get_different_digits(ori, values, sites, base):
     bricks = f"for v in 1..{values} {{ brick a[v] starts top ends top shows 7*v folds ? }}"
     design = oridsl.load(ori(f"delay 3\ninterface 1\nsubmodule a beads 6 {{ {bricks} }}"))
-    found = {digits(7 * value, sites, design) for value in range(1, values + 1)}
-    assert (
-        len(found) == values
-        and max(max(filter(None, each), default=0) for each in found) == base - 1
-    )
+    found = [digits(7 * value, sites, design) for value in range(1, values + 1)]
+    for first, second in combinations(found, 2):
+        assert any(a != b and None not in (a, b) for a, b in zip(first, second, strict=True))
+    assert {each for marks in found for each in marks} - {None} == set(range(base))

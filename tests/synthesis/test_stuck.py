@@ -1,6 +1,11 @@
 """Designs that defeat the search as they are written. Each is solved, or is told why it is not."""
 
+import re
+
 import pytest
+
+import oridsl
+from tests.synthesis.tables import computed, rows_of
 
 
 @pytest.fixture
@@ -37,20 +42,27 @@ def test_open_spacers_at_delay_two(synth, full):
     assert "closed for every size" in synth("delay2.open.ori").out
 
 
-@pytest.mark.parametrize(
-    ("name", "hardest"),
-    [
-        ("pascal_height4", "sum"),
-        ("four_values", "A"),
-        ("table1", "copy"),
-        ("table2", "copy"),
-        ("table4", "copy"),
-    ],
-)
-def test_given_sizes_that_defeat_the_search_are_named(synth, full, name, hardest):
-    run = synth(f"{name}.open.ori", "--time-limit", 60)
-    is_named = f"no shapes of {hardest} " in run.out and "`beads ?` and `interface ?`" in run.out
-    assert run.status == 0 or (run.status == 3 and is_named)
+@pytest.mark.parametrize("name", ["table1", "table2", "table4", "four_values"])
+def test_tables_whose_given_sizes_are_tight(synth, full, name):
+    run = synth(f"{name}.open.ori")
+    assert "closed for every size" in run.out and "lean on the whole row above" in run.out
+
+
+def test_four_values_with_open_sizes_fold_to_what_they_compute(shared, ori, tmp_path, full):
+    text = (shared / "cases" / "stuck" / "four_values.open.ori").read_text()
+    text = re.sub("beads (18|24)", "beads ?", text).replace("interface 4, 5", "interface ?")
+    answer = oridsl.synthesise(oridsl.load(ori(text)), tmp_path / "out.ori")
+    assert answer.reason == "closed for every size"
+    table = {("top", value): ("top", value) for value in range(3)} | {("top", 3): ("bottom", 0)}
+    ends = [("bottom", 0), ("top", 3), ("bottom", 1), ("top", 2)]
+    table |= {("bottom", value): outcome for value, outcome in enumerate(ends)}
+    assert rows_of(tmp_path / "out.ori") == computed(table, [0, 1, 1, 2, 3, 0, 2, 1], 11)
+
+
+def test_given_sizes_that_defeat_the_search_are_named(synth, full):
+    run = synth("pascal_height4.open.ori", "--time-limit", 60)
+    assert run.status == 3 and "no shapes of " in run.out
+    assert "`beads ?` and `interface ?`" in run.out
 
 
 def test_the_walls_of_the_endless_counter_are_finished_by_the_solver(cli, tmp_path, full):

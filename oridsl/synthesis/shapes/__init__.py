@@ -53,15 +53,18 @@ class Outline(NamedTuple):
     def width(self, cells: Cells) -> int:
         return cells.width(len(self.types), self.turns) or 0
 
+    def bottom(self, column: int, cells: Cells) -> Site:
+        """The site of a column, from 1, on the cell's bottom line."""
+        return cells.site(column - 1, cells.height * (2 if self.turns else 1) - 1)
+
     def roles(self, cells: Cells) -> dict[Site, Role]:
         """The role of each site of the cell's bottom line that has one."""
-        line = cells.height * (2 if self.turns else 1) - 1
         columns = range(1, self.width(cells) + 1) if self.interface and self.exclusive else ()
         roles: dict[int, Role] = dict.fromkeys(columns, ())
         for index, (column, mark) in enumerate(zip(self.interface, self.marks, strict=True)):
             if mark is not None and column <= self.width(cells):
                 roles[column] = index, mark
-        return {cells.site(column - 1, line): role for column, role in roles.items()}
+        return {self.bottom(column, cells): role for column, role in roles.items()}
 
     def must_differ_from(self, other: Outline) -> bool:
         """Whether the claims of two bricks of a submodule rule out that they have one path."""

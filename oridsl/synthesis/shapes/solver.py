@@ -67,7 +67,7 @@ class ShapeSearch:
         self._steps: dict[tuple[int, Path, tuple[int, ...]], StepCondition | None] = {}
 
     def _add_interface(self) -> None:
-        """A bead that shows a value lies on no other bottom site, and shows no other value."""
+        """No bead has roles that clash, and no brick has the face of another value."""
         cells, formula = self.unit.cells, self.formula
         roles: dict[str, dict[Role, int]] = defaultdict(lambda: defaultdict(formula.fresh))
         for name, positions in self.open.items():
@@ -75,11 +75,10 @@ class ShapeSearch:
             for site, role in brick.roles(cells).items():
                 for bead, there in positions.on[site].items():
                     formula.add([-there, roles[brick.types[bead]][role]])
-            showing = sorted((role, site) for site, role in brick.roles(cells).items() if role)
+            showing = [Occupant(name, brick.bottom(column, cells)) for column in brick.interface]
             for face, value in self.unit.faces:
-                if value != brick.shows and len(face) == len(showing):
-                    spots = zip(face, showing, strict=True)
-                    formula.add([-self._stands(t, Occupant(name, site)) for t, (_, site) in spots])
+                if brick.shows not in (None, value) and len(face) == len(showing):
+                    formula.add([-self._stands(*each) for each in zip(face, showing, strict=True)])
         for options in roles.values():
             for a, b in combinations(options, 2):
                 if self.unit.clash(a, b):

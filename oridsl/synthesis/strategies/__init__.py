@@ -289,7 +289,7 @@ def _loosening(design: Design, spots: Iterable[Spot]) -> list[str]:
     submodules = [design.submodules[name] for name in dict.fromkeys(b.submodule for b in bricks)]
     types = {each for submodule in submodules for each in submodule.types}
     ways = []
-    # A brick may lean on an open neighbour, whose `rules ?` is easily forgotten.
+    # A brick may need an open neighbour, whose `rules ?` is easily forgotten.
     unshaped = [each for each in design.submodules.values() if has_open_shapes(each)]
     if closed := dict.fromkeys(each.name for each in submodules + unshaped if not each.open_rules):
         ways.append(f"add `rules ?` to {', '.join(closed)}")

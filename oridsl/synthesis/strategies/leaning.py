@@ -12,7 +12,7 @@ on. The first of all may have no shapes above it yet, and leans on beads that ar
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from oridsl.language.design import Design
@@ -24,7 +24,7 @@ from oridsl.synthesis.shapes.grouping import is_hard
 
 PATIENCE = 4
 """The rounds that a unit gets before it leans. It needs fewer rules if it does not."""
-MOST_TURNS = 40
+MOST_TURNS = 60
 """After so many changes of shape, the search goes on as if no unit could lean."""
 
 
@@ -34,7 +34,6 @@ class Leaning:
     def __init__(self) -> None:
         self._names: set[str] = set()
         self._latest: dict[frozenset[str], tuple[Unit, Solution]] = {}
-        """Every unit that has shapes. Those that got them longest ago come first."""
         self._leant_on: dict[frozenset[str], dict[str, Path]] = {}
         """The shapes that the others had when a unit's turn began."""
         self._turns = 0
@@ -81,31 +80,15 @@ class Leaning:
         return Candidates(design.with_shapes(shapes), cases, confined=True, leaning=own)
 
     def note(self, solved: Mapping[Unit, Solution]) -> None:
-        for unit, solution in solved.items():
-            if self._latest.get(unit.shaped) != (unit, solution):
-                self._latest.pop(unit.shaped, None)
-                self._latest[unit.shaped] = unit, solution
-
-    def _oldest_first(self) -> Iterator[Unit]:
-        """The units that have shapes and an interface."""
-        units = (unit for unit, _ in self._latest.values())
-        return (unit for unit in units if any(brick.interface for brick in unit.open_bricks))
+        self._latest |= {unit.shaped: (unit, solution) for unit, solution in solved.items()}
 
     def above(self, unit: Unit) -> Unit | None:
-        """Another unit on whose real beads this one leans."""
+        """Another unit on whose real beads this one leans, if one has an interface."""
         felt = {each.name for case in unit.cases for (_, y), each in case.occupants if y < 0}
-        for other in self._oldest_first():
-            types = (each for brick in other.open_bricks for each in brick.types)
-            if other.shaped != unit.shaped and not felt.isdisjoint(types):
-                return other
-        return None
-
-    def whose_turn(self, suspects: Collection[Unit], failing: Collection[str]) -> Unit | None:
-        """If a suspect leans, the one with the oldest shapes among the submodules that fail."""
-        if not any(unit.leans for unit in suspects):
-            return None
-        due = (unit for unit in self._oldest_first() if unit.shaped.intersection(failing))
-        return next((unit for unit in due if unit in suspects), None)
+        others = (other for other, _ in self._latest.values() if other.shaped != unit.shaped)
+        return whose_turn(
+            other for other in others if any(felt.intersection(b.types) for b in other.open_bricks)
+        )
 
     def renew(self, unit: Unit) -> None:
         """A unit is to get other shapes. Once any unit leans, it will lean on the latest ones."""
@@ -115,3 +98,12 @@ class Leaning:
             self.start(unit)
             if self._turns >= MOST_TURNS:
                 self.give_up()
+
+
+def whose_turn(units: Iterable[Unit]) -> Unit | None:
+    """The next to get other shapes, among the units with an interface.
+
+    One with fewer bricks is quicker to shape, and so gets more turns.
+    """
+    showing = (unit for unit in units if any(brick.interface for brick in unit.open_bricks))
+    return min(showing, key=lambda u: (len(u.banned) + 1) * len(u.open_bricks), default=None)

@@ -20,7 +20,7 @@ from oridsl.synthesis.portfolio import NoShapes, OutOfRounds, Portfolio
 from oridsl.synthesis.shapes import Solution, Unit
 from oridsl.synthesis.shapes.grouping import groups, is_helper, unit_of
 from oridsl.synthesis.shapes.solver import alike_yet_different
-from oridsl.synthesis.strategies.leaning import Leaning
+from oridsl.synthesis.strategies.leaning import Leaning, whose_turn
 from oridsl.synthesis.strategies.spacers import joining_spacers, spacer_unit
 
 SPACER_ROUNDS = 4
@@ -151,7 +151,8 @@ class Stages:
             bans = len(unit.banned) * 4 + 3 if unit.name in self._spacers else len(unit.banned)
             return bans, subjects.isdisjoint(unit.submodules), len(unit.open_bricks)
 
-        self._ban(self._leaning.whose_turn(suspects, subjects) or min(suspects, key=blame))
+        due = whose_turn(suspects) if any(unit.leans for unit in suspects) else None
+        self._ban(due or min(suspects, key=blame))
         return True
 
     def _ban(self, unit: Unit) -> None:
