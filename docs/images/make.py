@@ -82,6 +82,7 @@ DRAWN = {
     "glider-rules.svg": (design("glider"), {"kind": "rules", "bare": True}),
     "nfa-min-rules.svg": (design("nfa.min"), {"kind": "rules", "title": ""}),
     "parallelogram.svg": (design("parallelogram"), {"bare": True}),
+    "pascal-fold.png": (design("pascal", width=4, count=4), {**VALUES, "width": "17cm"}),
     "pascal.png": (pascal, {"kind": "rows", "title": "", "width": "12cm"}),
     "reader.svg": (design("reader"), {"title": ""}),
     "refuted.svg": (design("glider_under_glider"), {"kind": "counterexample", "title": ""}),

@@ -55,6 +55,7 @@ _TELLING_MOVES = 8
 """Bricks that stand on one node and agree in so many last moves feel nearly the same beads."""
 _LEVELS_OF_NEAR_MISSES = 3
 _SEARCHES_FOR_A_FREE_ENDING = 3
+"""One search in so many borrows no ending, since the spacer's may not suit."""
 _WORK_BETWEEN_CLOCKS = 200_000_000
 _MOST_BYTES = 256 * 2**20
 
@@ -72,9 +73,7 @@ def search(unit: Unit, width: int, number: int, deadline: Deadline) -> Harvest:
     The beam has `width` places. It makes several passes if it would take too much memory, or if
     it leaves most places empty. Searches with another `number` make other random choices.
     """
-    # Bricks that lean mostly die where the next spacer begins, unless they end as that does.
-    borrows = unit.leans and (number + 1) % _SEARCHES_FOR_A_FREE_ENDING
-    plan = Plan(unit, deadline, borrowed=unit.cells.height if borrows else 0)
+    plan = Plan(unit, deadline, _borrowed(unit, number))
     chance = np.random.default_rng([unit.seed % 2**64, number, len(unit.banned)])
     family = int(_ALLOWANCE[CHILDREN]) * sum(table.nbytes for table in _start(plan))
     beam = _Beam(plan, min(width, 1 + _MOST_BYTES // family), chance, deadline)
@@ -84,6 +83,15 @@ def search(unit: Unit, width: int, number: int, deadline: Deadline) -> Harvest:
             return Harvest(solution, [])
         near_misses += beam.near_misses()
     return Harvest(None, near_misses)
+
+
+def _borrowed(unit: Unit, number: int) -> int:
+    """How many last moves the bricks take from the next spacer: a column's worth, or none.
+
+    Bricks that lean, or that start at three heights, mostly die where that spacer begins.
+    """
+    is_at_risk = unit.leans or len({brick.starts for brick in unit.open_bricks}) > 2
+    return unit.cells.height if is_at_risk and (number + 1) % _SEARCHES_FOR_A_FREE_ENDING else 0
 
 
 class _Beam:

@@ -11,7 +11,7 @@ import numpy as np
 from oridsl.closure.rows.scenes import Occupant
 from oridsl.folding.kernel.jit import Array
 from oridsl.model.cells import Cells
-from oridsl.model.lattice import OFFSETS, Path, Site, walk, within_reach
+from oridsl.model.lattice import OFFSETS, Path, Site, mirror_path, walk, within_reach
 from oridsl.model.system import pair
 from oridsl.runtime.deadline import Deadline
 from oridsl.synthesis.beam.arrays import EMPTY, FIRST_VARIABLE, GIVEN, UnitArrays
@@ -77,12 +77,12 @@ class Plan:
         return [case for case in self.unit.cases if brick.name in case.bricks]
 
     def _ending(self, brick: Outline, moves: int) -> Path:
-        """The last moves of a given brick that follows this one, and could follow itself."""
-        for case in self.unit.cases if moves and not brick.turns else ():
+        """The last moves of a given brick that follows this one, and ends at the same height."""
+        for case in self.unit.cases if moves else ():
             after = self._subject(case)
             is_next = dict(case.occupants)[case.head].name == brick.name
             if is_next and after.path and after.ends == brick.ends and not after.turns:
-                return after.path[-moves:]
+                return mirror_path(after.path[-moves:]) if brick.turns else after.path[-moves:]
         return b""
 
     def _graph(self, brick: Outline, borrowed: int) -> Fillings:

@@ -193,14 +193,13 @@ class _View:
             return FOREIGN if site in subject.senses or self._given(nascent, possible) else INERT
         if is_known:
             return Occupant(possible[0])
-        name = None
+        if not self._foreign(occupant):
+            return occupant
         if self.candidates.leans_on(subject, site, occupant):
             name = self._imagined(site, occupant, subject)
-        elif not self._foreign(occupant):
-            return occupant
         elif site in subject.senses[: self.marks.get(occupant.name)]:
             name = marker(self.design.bricks[occupant.name].shows, subject.senses.index(site))
-        if name is None:
+        else:
             return INERT
         self.markers.update(
             pair(name, each) for each in subject.types if self._can_attract({each}, possible)

@@ -36,7 +36,7 @@ BEST: dict[Kind, Ranking] = {
 BEST_IF_HARD: dict[Kind, Ranking] = {
     "submodule": ((12, (6, 7)), (10, (6, 7)), (13, (6, 7)), (14, (7, 8))),
     "spacer": ((8, ()), (7, ()), (9, ()), (10, ())),
-    "turner": ((4, ()), (5, ()), (6, ())),
+    "turner": ((4, ()), (5, ())),
 }
 """These come before them. After its interface, a hard table needs room for its bricks to meet."""
 _BEST_MARGINS = (2, 3, 1, 0)

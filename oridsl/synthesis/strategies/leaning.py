@@ -72,11 +72,8 @@ class Leaning:
         others = (solution for shaped, (_, solution) in self._latest.items() if shaped != own)
         latest = {name: path for solution in others for name, path in solution.shapes.items()}
         # A spacer that is settled has its present shapes in the design already.
-        shapes = {
-            name: path
-            for name, path in self._leant_on.setdefault(own, latest).items()
-            if design.submodules[design.bricks[name].submodule].open_rules
-        }
+        leant_on = self._leant_on.setdefault(own, latest)
+        shapes = {name: path for name, path in leant_on.items() if not design.bricks[name].path}
         return Candidates(design.with_shapes(shapes), cases, confined=True, leaning=own)
 
     def note(self, solved: Mapping[Unit, Solution]) -> None:
