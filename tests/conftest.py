@@ -26,6 +26,12 @@ def sample(request):
     return lambda quick, full: full if request.config.getoption("--full") else quick
 
 
+@pytest.fixture
+def full(sample):
+    if not sample(False, True):
+        pytest.skip("it runs with --full")
+
+
 @pytest.fixture(scope="session")
 def shared():
     folder = ROOT.parent / "shared"

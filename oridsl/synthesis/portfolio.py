@@ -36,12 +36,15 @@ class NoShapes(Exception):
 
 
 class OutOfRounds(DeadEnd):
-    """These units, the hardest first, have had all the rounds that they were allowed."""
+    """These units, the hardest first, have had all the rounds that they were allowed.
+
+    `waiting` names the submodules whose turn has not come yet.
+    """
 
     def __init__(self, units: Sequence[Unit], allowed: int) -> None:
         name = "".join(unit.name for unit in units[:1])
         super().__init__(f"no shapes of {name} were found in {count(allowed, 'round')}")
-        self.units = units
+        self.units, self.waiting = units, set[str]()
 
 
 class Portfolio:

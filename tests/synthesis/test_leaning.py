@@ -1,4 +1,4 @@
-"""Units that are stuck lean on the row above, and take turns until rules suit them all."""
+"""Units that are stuck lean on the row above, and are shaped again until rules suit them all."""
 
 from itertools import combinations, product
 
@@ -54,7 +54,7 @@ def above(unit):
     return felt & {each for rule in unit.candidates for each in rule}
 
 
-def turns(asked):
+def begun(asked):
     return [unit for unit, number in asked if unit.leans and number == 0]
 
 
@@ -63,7 +63,7 @@ def test_a_counter_that_leans_is_proved_and_counts(run, asked, tmp_path):
     assert answer.reason == "closed for every size"
     assert "lean on the whole row above, which takes more rules: copy, add" in str(answer)
     assert max(number for unit, number in asked if not unit.leans) == leaning.PATIENCE - 1
-    first, second, *_ = turns(asked)
+    first, second, *_ = begun(asked)
     assert (first.name, second.name) == ("copy", "add")
     assert any(name.startswith(" above") for name in above(first))
     assert sum(name.startswith("copy.") for name in above(second)) >= 6
@@ -72,12 +72,12 @@ def test_a_counter_that_leans_is_proved_and_counts(run, asked, tmp_path):
     assert list(map(tuple, zags)) == [*list(product((0, 1), repeat=3))[1:], (0, 0, 0)]
 
 
-def test_each_takes_its_turn_under_the_latest_shapes_of_the_other(run, asked, monkeypatch):
+def test_a_reader_is_shaped_again_under_the_new_shapes_of_what_it_leans_on(run, asked, monkeypatch):
     real, shapes = by_cells.fit, []
 
     def fit(design, cases, *arguments, **options):
         shapes.append({name: design.bricks[name].path for name in BRICKS})
-        if len(shapes) == 4:
+        if len(shapes) == 3:
             raise Enough
         fitting, _ = real(design, cases, *arguments, **options)
         fitting.conflicting = lambda *_: list(cases)
@@ -86,10 +86,10 @@ def test_each_takes_its_turn_under_the_latest_shapes_of_the_other(run, asked, mo
     monkeypatch.setattr(by_cells, "fit", fit)
     with pytest.raises(Enough):
         run(only_if_leaning)
-    assert [unit.name for unit in turns(asked)] == ["copy", "add", "copy", "copy", "add"]
-    assert any(name.startswith("add.") for name in above(turns(asked)[2]))
-    for before, after, changed in zip(shapes, shapes[1:], ("copy", "copy", "add"), strict=False):
-        assert {name.split("_")[0] for name in BRICKS if before[name] != after[name]} == {changed}
+    assert [unit.name for unit in begun(asked)] == ["copy", "add", "copy", "add", "add"]
+    first, second, third = shapes
+    assert [first[name] for name in BRICKS[:2]] != [second[name] for name in BRICKS[:2]]
+    assert {name.split("_")[0] for name in BRICKS if second[name] != third[name]} == {"add"}
 
 
 def test_the_plain_search_goes_on_if_leaning_is_impossible(run, asked):
@@ -100,7 +100,7 @@ def test_the_plain_search_goes_on_if_leaning_is_impossible(run, asked):
 
     with pytest.raises(Enough):
         run(answer_for)
-    assert len(turns(asked)) == 1 and not asked[-1][0].leans
+    assert len(begun(asked)) == 1 and not asked[-1][0].leans
 
 
 def test_a_unit_with_no_shapes_under_those_above_has_them_changed(run, asked, monkeypatch):
@@ -111,10 +111,10 @@ def test_a_unit_with_no_shapes_under_those_above_has_them_changed(run, asked, mo
             (unit.leans, unit.name)
         )
 
-    monkeypatch.setattr(leaning, "MOST_TURNS", 4)
+    monkeypatch.setattr(leaning, "MOST_FAILURES", 2)
     with pytest.raises(Enough):
         run(answer_for)
-    assert [unit.name for unit in turns(asked)] == ["add", "copy", "add"]
+    assert [unit.name for unit in begun(asked)] == ["copy", "add", "copy", "add"]
 
 
 @pytest.mark.parametrize(

@@ -115,6 +115,10 @@ class Unit:
         return frozenset(brick.submodule for brick in self.open_bricks)
 
     @property
+    def has_interface(self) -> bool:
+        return any(brick.interface for brick in self.open_bricks)
+
+    @property
     def is_turner(self) -> bool:
         return all(brick.turns for brick in self.open_bricks)
 

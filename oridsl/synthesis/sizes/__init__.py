@@ -94,6 +94,7 @@ class Trial:
         unsolved = self.suspects()
         if isinstance(self.stop, OutOfRounds):
             unsolved = {name for unit in self.stop.units for name in unit.submodules}
+            unsolved |= self.stop.waiting
         stuck = self._geometries.teams_of(other.suspects())
         return all(unsolved.isdisjoint(team) for team in stuck)
 
@@ -161,14 +162,14 @@ class SizeSearch:
         """The first rival whose stuck unit is solved or given up within these rounds."""
         if len(rivals) <= 1:
             return next(iter(rivals), None)
-        waiting, suspects = [], self.present.suspects()
+        racing, suspects = [], self.present.suspects()
         for trial in rivals:
-            if trial.proved:
+            if trial.proved or (self.present.is_possible and trial.is_past(self.present)):
                 return trial
             assert isinstance(trial.stop, OutOfRounds)
             unit = min(trial.stop.units, key=lambda each: suspects.isdisjoint(each.submodules))
-            waiting.append((unit, trial.progress))
-        index = self.portfolio.race(waiting, rounds)
+            racing.append((unit, trial.progress))
+        index = self.portfolio.race(racing, rounds)
         return None if index is None else rivals[index]
 
     def failures(self) -> list[str]:

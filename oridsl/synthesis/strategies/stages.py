@@ -20,7 +20,7 @@ from oridsl.synthesis.portfolio import NoShapes, OutOfRounds, Portfolio
 from oridsl.synthesis.shapes import Solution, Unit
 from oridsl.synthesis.shapes.grouping import groups, is_helper, unit_of
 from oridsl.synthesis.shapes.solver import alike_yet_different
-from oridsl.synthesis.strategies.leaning import Leaning, whose_turn
+from oridsl.synthesis.strategies.leaning import Leaning
 from oridsl.synthesis.strategies.spacers import joining_spacers, spacer_unit
 
 SPACER_ROUNDS = 4
@@ -35,7 +35,7 @@ class Stages:
     def __init__(self, job: Job, portfolio: Portfolio, cases: list[Requirement]) -> None:
         self.job, self.portfolio, self.cases = job, portfolio, cases
         self._banned: dict[Group, list[tuple[tuple[str, Path], ...]]] = defaultdict(list)
-        self._leaning = Leaning()
+        self._leaning = Leaning(self.job.design, self.cases)
         self._spacers = joining_spacers(job.design, Candidates(job.design, cases, confined=True))
         """Those that are shaped before their neighbours."""
 
@@ -48,22 +48,25 @@ class Stages:
     def apart(self, most_rounds: int | None) -> dict[Unit, Solution]:
         """Raises `NoShapes` or `OutOfRounds`. With `most_rounds`, units are never joined."""
         while True:
+            solved: dict[Unit, Solution] = {}
             try:
-                return self._in_stages(most_rounds)
+                self._in_waves(solved, most_rounds)
+                return solved
             except NoShapes as failure:
-                if not (self._lean(failure.unit) or self._join(failure.unit, most_rounds)):
+                if not (self._lean(failure.unit, solved) or self._join(failure.unit, most_rounds)):
                     raise
             except OutOfRounds as failure:
                 if not self._join(failure.units[0], most_rounds):
                     raise
 
-    def _lean(self, unit: Unit) -> bool:
+    def _lean(self, unit: Unit, solved: dict[Unit, Solution]) -> bool:
         """Let a unit lean, or else change what it leans on. False if neither is left to try."""
         if not unit.leans:
             return not alike_yet_different(unit) and self._leaning.start(unit)
-        if above := self._leaning.above(unit):
-            self._leaning.renew(unit)
-            self._ban(above)
+        felt = {each.name for case in unit.cases for (_, y), each in case.occupants if y < 0}
+        above = (u for u in solved if any(felt.intersection(b.types) for b in u.open_bricks))
+        if other := next((each for each in above if each.has_interface), None):
+            self._ban(other, solved)
         else:
             self._leaning.give_up()
         return True
@@ -75,12 +78,12 @@ class Stages:
         kept = [s for s in self._spacers if all(pair(s, name) not in chained for name in names)]
         if most_rounds is not None or kept == self._spacers:
             return False
-        self._spacers, self._leaning = kept, Leaning()
+        self._spacers, self._leaning = kept, Leaning(self.job.design, self.cases)
         return True
 
-    def _in_stages(self, most_rounds: int | None) -> dict[Unit, Solution]:
-        """Spacers come first. The rest come in waves, so that no two settle the same helper."""
-        design, solved = self.job.design, dict[Unit, Solution]()
+    def _in_waves(self, solved: dict[Unit, Solution], most_rounds: int | None) -> None:
+        """Fill `solved`. Spacers come first, and no two units of a wave settle the same helper."""
+        design = self.job.design
         candidates = Candidates(design, self.cases, confined=True)
         others = {n: each for n, each in design.submodules.items() if n not in self._spacers}
         spacers: list[Group] = [(name,) for name in self._spacers]
@@ -91,21 +94,26 @@ class Stages:
             rounds = most_rounds
             if spacers:
                 helpers = self._spacers
-                units = self._next_units(spacers, helpers, candidates)
+                units = self._next_units(spacers, helpers, candidates, solved)
                 if rounds is None:
                     rounds = SPACER_ROUNDS * (2 if units[0].leans else 1)
             else:
-                units = self._next_units(rest, helpers, candidates)
-            found = self._solve(units, rounds, len(solved), total)
-            self._leaning.note(found)
-            solved |= found
+                units = self._next_units(rest, helpers, candidates, solved)
+            try:
+                solved |= self._solve(units, rounds, len(solved), total)
+            except OutOfRounds as failure:
+                failure.waiting = {name for names in spacers + rest for name in names}
+                raise
             met = {name for unit in units for name in unit.submodules if name in helpers}
             design = _settled(design, met, list(solved.values()))
             candidates = Candidates(design, self.cases, confined=True)
-        return solved
 
     def _next_units(
-        self, pending: list[Group], helpers: list[str], candidates: Candidates
+        self,
+        pending: list[Group],
+        helpers: list[str],
+        candidates: Candidates,
+        solved: dict[Unit, Solution],
     ) -> list[Unit]:
         """Take out a wave of groups. Those that lean come last, singly, and the smallest first."""
         design = candidates.design
@@ -115,8 +123,8 @@ class Stages:
         pending[:] = [names for names in pending if names not in wave]
         if free:
             units = (self._unit(names, candidates) for names in wave.values())
-            return [self._leaning.with_patience(unit, design) for unit in units]
-        return [self._unit(wave[smallest], self._leaning.candidates(smallest, design, self.cases))]
+            return [self._leaning.with_patience(unit) for unit in units]
+        return [self._unit(wave[smallest], self._leaning.candidates(smallest, design, solved))]
 
     def _unit(self, names: Group, candidates: Candidates) -> Unit:
         if names[0] in self._spacers:
@@ -151,13 +159,15 @@ class Stages:
             bans = len(unit.banned) * 4 + 3 if unit.name in self._spacers else len(unit.banned)
             return bans, subjects.isdisjoint(unit.submodules), len(unit.open_bricks)
 
-        due = whose_turn(suspects) if any(unit.leans for unit in suspects) else None
-        self._ban(due or min(suspects, key=blame))
+        if any(unit.leans for unit in suspects):
+            # Spacers and turners are seldom at fault then.
+            suspects = [unit for unit in suspects if unit.has_interface] or suspects
+        self._ban(min(suspects, key=blame), solved)
         return True
 
-    def _ban(self, unit: Unit) -> None:
-        self._banned[unit.submodules].append(tuple(self.portfolio.solved[unit].shapes.items()))
-        self._leaning.renew(unit)
+    def _ban(self, unit: Unit, solved: dict[Unit, Solution]) -> None:
+        self._banned[unit.submodules].append(tuple(solved[unit].shapes.items()))
+        self._leaning.note_failure()
 
 
 def _wave(groups: list[Group], helpers: list[str], candidates: Candidates) -> dict[Group, Group]:
