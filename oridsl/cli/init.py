@@ -29,10 +29,10 @@ EXAMPLES = {
     "rule110": Example(
         "a cellular automaton whose tape is in the seed", ("rule110.ori", "rule110.open.ori")
     ),
-    "pascal": Example(
-        "Pascal's triangle modulo 3, whose rows carry three heights",
-        ("pascal.ori", "pascal.open.ori"),
+    "thirds": Example(
+        "long division, whose rows carry three heights", ("thirds.ori", "thirds.open.ori")
     ),
+    "pascal": Example("Pascal's triangle modulo 3", ("pascal.ori", "pascal.open.ori")),
     "cellular": Example(
         "any cellular automaton, built from the library of parts",
         ("cellular.ori", "cellular.min.ori", "parts.ori", "parts.open.ori", "parts/*.ori"),

@@ -191,7 +191,7 @@ def _after_time_limit(portfolio: Portfolio) -> tuple[str, ...]:
             failed, sizes = max(tried.values()), f"with {count(len(choices), 'choice')} of sizes"
         else:
             have_given_sizes.append(unit.name)
-        shapes = "further shapes" if unit.banned else "shapes"
+        shapes = "other shapes" if unit.banned else "shapes"
         lines.append(f"no {shapes} of {unit.name} were found in {count(failed, 'round')}, {sizes}")
     if have_given_sizes:
         lines.append(

@@ -30,7 +30,7 @@ Group = tuple[str, ...]
 
 
 class Stages:
-    """It sees any cases that are added to `cases` later."""
+    """Shapes a design's units, and keeps their bans. It sees what is added to `cases` later."""
 
     def __init__(self, job: Job, portfolio: Portfolio, cases: list[Requirement]) -> None:
         self.job, self.portfolio, self.cases = job, portfolio, cases
@@ -40,6 +40,7 @@ class Stages:
         """Those that are shaped before their neighbours."""
 
     def as_one(self, most_rounds: int | None) -> dict[Unit, Solution]:
+        """All open submodules as one unit, in which any pair may be a rule."""
         design = self.job.design
         names = tuple(name for name, each in design.submodules.items() if each.is_open)
         candidates = Candidates(design, self.cases, confined=False)
