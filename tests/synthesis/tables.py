@@ -3,11 +3,11 @@
 import oridsl
 
 
-def computed(table, row, periods):
+def computed(table, row, periods, start="top"):
     """Each zig applies the table from left to right, and each zag copies the result."""
     rows = []
     for _ in range(periods):
-        height, above, row = "top", row, []
+        height, above, row = start, row, []
         for value in above:
             height, shown = table[height, value]
             row.append(shown)

@@ -56,7 +56,8 @@ def test_four_values_with_open_sizes_fold_to_what_they_compute(shared, ori, tmp_
     table = {("top", value): ("top", value) for value in range(3)} | {("top", 3): ("bottom", 0)}
     ends = [("bottom", 0), ("top", 3), ("bottom", 1), ("top", 2)]
     table |= {("bottom", value): outcome for value, outcome in enumerate(ends)}
-    assert rows_of(tmp_path / "out.ori") == computed(table, [0, 1, 1, 2, 3, 0, 2, 1], 11)
+    expected = computed(table, [0, 1, 1, 2, 3, 0, 2, 1], periods=11, start="bottom")
+    assert rows_of(tmp_path / "out.ori") == expected
 
 
 def test_given_sizes_that_defeat_the_search_are_named(synth, full):

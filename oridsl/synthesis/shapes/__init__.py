@@ -32,9 +32,8 @@ def marker(mark: int | None, index: int) -> str:
 class Outline(NamedTuple):
     """A brick, as far as the search for shapes cares.
 
-    `interface` holds the columns of its own cell, from 1, in the order of its face. Beads with
-    different `marks` must differ. If the marks are `exclusive`, a bead that bears one lies on no
-    other bottom site either.
+    `interface` holds the columns of its own cell, from 1, in the order of its face. `marks` says
+    what the beads there stand for.
     """
 
     name: str
@@ -48,7 +47,6 @@ class Outline(NamedTuple):
     turns: bool
     interface: tuple[int, ...]
     marks: Marks
-    exclusive: bool
 
     def width(self, cells: Cells) -> int:
         return cells.width(len(self.types), self.turns) or 0
@@ -58,8 +56,8 @@ class Outline(NamedTuple):
         return cells.site(column - 1, cells.height * (2 if self.turns else 1) - 1)
 
     def roles(self, cells: Cells) -> dict[Site, Role]:
-        """The role of each site of the cell's bottom line that has one."""
-        columns = range(1, self.width(cells) + 1) if self.interface and self.exclusive else ()
+        """The role of each site of the cell's bottom line, if the brick has an interface."""
+        columns = range(1, self.width(cells) + 1) if self.interface else ()
         roles: dict[int, Role] = dict.fromkeys(columns, ())
         for index, (column, mark) in enumerate(zip(self.interface, self.marks, strict=True)):
             if mark is not None and column <= self.width(cells):

@@ -132,7 +132,6 @@ def _outline(brick: Brick, design: Design, marked: Mapping[str, int], leans: boo
         turns=brick.turns,
         interface=interface,
         marks=marks,
-        exclusive=not leans,
     )
 
 
