@@ -127,7 +127,8 @@ def test_a_loop_is_split_if_only_some_of_its_bricks_are_data(ori):
 
 
 @pytest.mark.parametrize(
-    ("seed", "heights", "values"), [(0, 2, 3), (1, 2, 3), (2, 2, 3), (0, 2, 4), (0, 3, 2)]
+    ("seed", "heights", "values"),
+    [(0, 2, 3), (1, 2, 3), (2, 2, 3), (3, 2, 3), (0, 2, 4), (0, 3, 2)],
 )
 def test_random_tables_fold_to_what_they_compute(ori, tmp_path, full, seed, heights, values):
     """The first table shows no 0, so only the seed lays `copy0`."""

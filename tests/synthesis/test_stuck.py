@@ -62,7 +62,7 @@ def test_four_values_with_open_sizes_fold_to_what_they_compute(shared, ori, tmp_
 
 def test_given_sizes_that_defeat_the_search_are_named(synth, full):
     run = synth("pascal_height4.open.ori", "--time-limit", 60)
-    assert run.status == 3 and "no shapes of " in run.out
+    assert run.status == 3 and "no shapes of sum " in run.out
     assert "`beads ?` and `interface ?`" in run.out
 
 
