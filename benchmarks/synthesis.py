@@ -41,7 +41,7 @@ spacer g beads ? {
 }
 spacer h beads ? { brick h_t starts top ends top folds ?  rules ? }""",
 }
-"""By the number of heights. Three need rows of four lines, and have no glider."""
+"""By the number of heights. Three get rows of four lines, and have no glider."""
 
 _DESIGN = Template("""delay 3
 interface ?

@@ -61,7 +61,7 @@ _MOST_BYTES = 256 * 2**20
 
 
 class Harvest(NamedTuple):
-    """With no solution, it holds the beginnings of the shapes that lasted longest."""
+    """For a wall with no solution, it holds the beginnings of the shapes that lasted longest."""
 
     solution: Solution | None
     near_misses: list[dict[str, Path]]
@@ -81,7 +81,8 @@ def search(unit: Unit, width: int, number: int, deadline: Deadline) -> Harvest:
     while beam.parents < width * _LEVELS_OF_WORK:
         if solution := beam.grow():
             return Harvest(solution, [])
-        near_misses += beam.near_misses()
+        if unit.has_wall:
+            near_misses += beam.near_misses()
     return Harvest(None, near_misses)
 
 

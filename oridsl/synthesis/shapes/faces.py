@@ -18,11 +18,17 @@ from collections.abc import Iterable
 from itertools import count
 
 from oridsl.language.design import Design, Submodule
+from oridsl.model.cells import Height
 from oridsl.synthesis.cases import Requirement
 from oridsl.synthesis.shapes import Marks
 
 _LEAST_BRICKS = 5
 """Of a large table."""
+
+
+def distinct_outcomes(submodule: Submodule) -> list[tuple[int | None, Height | None, bool]]:
+    """Each combination of the value that a brick shows, its end, and whether it turns."""
+    return list(dict.fromkeys((each.shows, each.ends, each.turns) for each in submodule.bricks))
 
 
 def digits(value: int | None, sites: int, design: Design) -> Marks:
@@ -51,7 +57,7 @@ def sparing_marks(design: Design, cases: Iterable[Requirement]) -> dict[str, int
     for name, names in readers.items():
         writer = design.submodules[name]
         if all(_can_relieve(design.submodules[reader], writer) for reader in names):
-            outcomes = dict.fromkeys((each.shows, each.ends, each.turns) for each in writer.bricks)
+            outcomes = distinct_outcomes(writer)
             ((commonest, _),) = Counter(shows for shows, _, _ in outcomes).most_common(1)
             marks |= {each.name: int(each.shows != commonest) for each in writer.bricks}
     return marks

@@ -13,7 +13,7 @@ from oridsl.runtime.errors import bad_input
 from oridsl.synthesis.cases import Requirement
 from oridsl.synthesis.cases.candidates import Candidates
 from oridsl.synthesis.shapes import FOREIGN, INERT, Outline, Unit, marker
-from oridsl.synthesis.shapes.faces import digits, sparing_marks
+from oridsl.synthesis.shapes.faces import digits, distinct_outcomes, sparing_marks
 
 _MOST_OUTCOMES = 5
 """Of a table that is not hard."""
@@ -43,7 +43,7 @@ def is_hard(submodule: Submodule) -> bool:
     """Whether it has so much to tell apart that it needs more room, or the row above to lean on."""
     if submodule.kind != "submodule":
         return len(submodule.bricks) > 2
-    return len({(each.ends, each.shows, each.turns) for each in submodule.bricks}) > _MOST_OUTCOMES
+    return len(distinct_outcomes(submodule)) > _MOST_OUTCOMES
 
 
 def is_helper(submodule: Submodule) -> bool:
@@ -116,8 +116,9 @@ def _outline(brick: Brick, design: Design, marked: Mapping[str, int], leans: boo
     if brick.turns and submodule.may_turn:
         straight = len(submodule.types) // design.cells.height
         interface = tuple(straight + 1 - column for column in interface)
-    marks = digits(brick.shows, len(interface), design)
-    if not leans:
+    if leans:
+        marks = digits(brick.shows, len(interface), design)
+    else:
         first = marked.get(brick.name, len(interface))
         marks = tuple(brick.shows if index < first else None for index in range(len(interface)))
     return Outline(

@@ -45,8 +45,6 @@ def search_round(deadline: Deadline, number: int, unit: Unit) -> Answer:
             if found:
                 return found
             calls = _SOLVER_CALLS if unit.is_tight else _SOLVER_CALLS_AFTER_BEAM
-    if not unit.has_wall:
-        near_misses = []
     # A small turner has few shapes. If the beam misses at first, more width seldom helps it.
     is_small = sum(len(brick.types) for brick in unit.open_bricks) <= _BEADS_OF_A_SMALL_TURNER
     if number >= _BEAM_ROUNDS_FOR_A_TURNER and unit.is_turner and is_small:
